@@ -1,0 +1,7 @@
+" ~/.vimrc
+autocmd BufWritePost ~/.* !dotmgr -G %
+set number
+
+""only gui
+set mouse=a
+""end

@@ -1,0 +1,30 @@
+// Bundles src/ into dist/: CommonJS, which Node starts faster than ES modules, in chunks that load on use.
+import { execFileSync } from "node:child_process";
+import { existsSync, rmSync } from "node:fs";
+import { join } from "node:path";
+
+const root = join(import.meta.dirname, "..");
+
+// `npm install -g git+…` runs this without the development dependencies, and a fresh clone has none either.
+if (!existsSync(join(root, "node_modules/rolldown"))) {
+  const env = Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !/^npm_config_(global|location|prefix|omit|dry_run)$/i.test(name)),
+  );
+  const args = ["ci", "--include=dev", "--ignore-scripts", "--global=false", "--no-audit", "--no-fund"];
+  execFileSync("npm", args, { cwd: root, env, stdio: ["ignore", 2, 2], shell: process.platform === "win32" });
+}
+
+const { build } = await import("rolldown");
+rmSync(join(root, "dist"), { recursive: true, force: true });
+await build({
+  cwd: root,
+  input: { main: "src/cli/main.ts" },
+  platform: "node",
+  transform: { target: "node20.19" },
+  output: {
+    dir: "dist",
+    format: "cjs",
+    chunkFileNames: "[name].js",
+    comments: { legal: true, annotation: false, jsdoc: false },
+  },
+});

@@ -1,0 +1,125 @@
+import { Problem } from "../problem.ts";
+import { bodyOf, splitLines } from "../text/lines.ts";
+import { type Audience, type Condition, holds, parseCondition } from "./condition.ts";
+import { type Directive, lineSyntax, type Syntax, USUAL_SYNTAXES } from "./syntax.ts";
+
+/** One `only`, `not` or `else` with its lines. Positions count from 0. */
+export interface Branch {
+  keyword: "only" | "not" | "else";
+  condition: Condition;
+  /** The directive's own line. */
+  at: number;
+  /** The line of the next directive, or the end of the file. */
+  until: number;
+}
+
+/** The branches up to one `end`. */
+export interface Block {
+  branches: Branch[];
+  closed: boolean;
+}
+
+export interface Outline {
+  lines: string[];
+  syntax: Syntax;
+  blocks: Block[];
+  /** The line of a block that has no `end`, whether it counts as a block or as text. */
+  unclosedAt: number | undefined;
+  warnings: Problem[];
+}
+
+type Placed = Directive & { at: number };
+
+const MAY_HOLD_DIRECTIVE = /(?:##|""|\/\/\/\/|----|;;|%%|!!)(?:only|not|else|end)/;
+const LONGEST_LEADER = 32;
+
+/** The blocks of a text, or undefined if it has no directive. `leader` is the `comment` attribute. */
+export function outline(text: string, leader?: string): Outline | undefined {
+  const firstWord = leader ?? /^[ \t]*(\S+)/.exec(text.slice(0, 256))?.[1] ?? "";
+  const declared = firstWord !== "" && firstWord.length <= LONGEST_LEADER && text.includes(firstWord + firstWord);
+  if (!declared && (leader !== undefined || !MAY_HOLD_DIRECTIVE.test(text))) return undefined;
+
+  const lines = splitLines(text);
+  if (declared) {
+    const syntax = USUAL_SYNTAXES.find((usual) => usual.leader === firstWord) ?? lineSyntax(firstWord);
+    const directives = directivesIn(lines, syntax);
+    if (directives.length > 0) return assemble(lines, syntax, directives, "runs to the end");
+    if (leader !== undefined) return undefined;
+  }
+
+  let unclosed: [Syntax, Placed[]] | undefined;
+  for (const syntax of USUAL_SYNTAXES) {
+    if (!text.includes(syntax.prefix)) continue;
+    const directives = directivesIn(lines, syntax);
+    const opening = directives.findIndex(({ keyword }) => keyword === "only" || keyword === "not");
+    if (opening >= 0 && directives.findLastIndex(({ keyword }) => keyword === "end") > opening) {
+      return assemble(lines, syntax, directives, "is text");
+    }
+    if (directives.length > 0 && (!unclosed || opening >= 0)) unclosed = [syntax, directives];
+  }
+  return unclosed && assemble(lines, ...unclosed, "is text");
+}
+
+function directivesIn(lines: readonly string[], syntax: Syntax): Placed[] {
+  const found: Placed[] = [];
+  lines.forEach((line, at) => {
+    const directive = line.includes(syntax.prefix) ? syntax.directive(bodyOf(line)) : undefined;
+    if (directive) found.push({ ...directive, at });
+  });
+  return found;
+}
+
+function assemble(lines: string[], syntax: Syntax, all: Placed[], unclosed: "runs to the end" | "is text"): Outline {
+  const blocks: Block[] = [];
+  const warnings: Problem[] = [];
+  const warn = (at: number, message: string, hint: string): void => {
+    warnings.push(new Problem(message, { line: at + 1, hints: [hint] }));
+  };
+  const { prefix } = syntax;
+  const lastEnd = all.findLastIndex(({ keyword }) => keyword === "end");
+  let open: Block | undefined;
+
+  (unclosed === "is text" ? all.slice(0, lastEnd + 1) : all).forEach(({ keyword, rest, at }, index) => {
+    if (!open && (keyword === "end" || keyword === "else")) {
+      warn(at, `stray ${prefix}${keyword}: no block is open`, `remove it, or open a block with ${prefix}only`);
+    }
+    if (keyword === "end") {
+      if (open) open.closed = true;
+      open = undefined;
+      return;
+    }
+    if (keyword === "else" && rest !== "" && !syntax.isComment(rest)) {
+      warn(at, `${prefix}else takes no tags, so "${rest}" has no effect`, `use ${prefix}only for another condition`);
+    }
+    if (!open) {
+      open = { branches: [], closed: false };
+      blocks.push(open);
+    }
+    const condition = keyword === "else" ? [] : parseCondition(rest, at + 1);
+    open.branches.push({ keyword, condition, at, until: all[index + 1]?.at ?? lines.length });
+  });
+
+  const unclosedAt = all[lastEnd + 1]?.at;
+  if (unclosedAt !== undefined) {
+    const effect = unclosed === "is text" ? "is treated as ordinary text" : "runs to the end of the file";
+    warn(unclosedAt, `this block has no ${prefix}end, so it ${effect}`, `close it with ${prefix}end`);
+  }
+  return { lines, syntax, blocks, unclosedAt, warnings };
+}
+
+export interface JudgedBranch extends Branch {
+  active: boolean;
+  closed: boolean;
+}
+
+export function judge(blocks: readonly Block[], audience: Audience): JudgedBranch[] {
+  return blocks.flatMap(({ branches, closed }) => {
+    let taken = false;
+    return branches.map((branch) => {
+      const active =
+        branch.keyword === "else" ? !taken : holds(branch.condition, audience) === (branch.keyword === "only");
+      taken ||= active;
+      return { ...branch, active, closed };
+    });
+  });
+}

@@ -1,0 +1,47 @@
+import { hostname } from "node:os";
+import { version } from "../../package.json";
+import { findPlaces } from "../host/places.ts";
+import { asProblem, UsageProblem } from "../problem.ts";
+import { shellWord } from "../text/shell.ts";
+import type { Context } from "../workspace/context.ts";
+import { parseArguments } from "./arguments.ts";
+import { Output } from "./output.ts";
+
+async function dispatch(argv: readonly string[], output: Output): Promise<number | undefined> {
+  const request = parseArguments(argv);
+  const { command, flag } = request;
+  output.level = flag("verbose") ? "verbose" : flag("quiet") ? "quiet" : "normal";
+  if (flag("version")) return void output.answer(`dotmgr ${version}`);
+  if (flag("help")) return void (await import("./help.ts")).helpLines(command).forEach(output.answer);
+  if (!command) throw new UsageProblem("no command was given");
+
+  const places = findPlaces(process.env);
+  output.home = places.home;
+  const context: Context = {
+    places,
+    report: output,
+    command: argv.map(shellWord).join(" "),
+    group: `${Date.now()}-${process.pid}`,
+    options: {
+      bootstrap: flag("bootstrap"),
+      dryRun: flag("dry-run"),
+      force: flag("force"),
+      verbose: flag("verbose"),
+      host: request.value("host") || process.env.DOTMGR_HOST || hostname(),
+    },
+  };
+  return (await (await command.load()).run(context, request)) ?? undefined;
+}
+
+export async function main(argv: readonly string[]): Promise<never> {
+  const output = new Output();
+  let status: number | undefined;
+  try {
+    status = await dispatch(argv, output);
+  } catch (error) {
+    if (error instanceof UsageProblem) status = 2;
+    output.fail(error instanceof UsageProblem ? error.in("", "see dotmgr --help") : asProblem(error));
+  }
+  // simple-git leaves timers behind, and nobody should wait for them.
+  process.exit(status ?? (output.failed ? 1 : 0));
+}

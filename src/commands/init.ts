@@ -1,0 +1,71 @@
+import { dirname, resolve } from "node:path";
+import { bytesAt, entriesOf, statOf } from "../disk/read.ts";
+import { makeFolder, PRIVATE_FOLDER, removeIfEmpty, writeAtomic } from "../disk/write.ts";
+import { commit, uncommitted } from "../git/commit.ts";
+import { clone, createRepository, fetchSubmodules, remoteUrls } from "../git/create.ts";
+import { gitFolder } from "../git/layout.ts";
+import { pretty, TAGS_NAME } from "../host/places.ts";
+import { shortName } from "../host/tags.ts";
+import { fileOf } from "../plan/content.ts";
+import { asProblem, Problem } from "../problem.ts";
+import type { Context } from "../workspace/context.ts";
+import { exclusively } from "../workspace/workspace.ts";
+import type { Handler } from "./request.ts";
+import { specialize } from "./specialize.ts";
+
+export const run: Handler = async (context, request) => {
+  const { places, options, report } = context;
+  const { repository } = places;
+  const [url] = request.operands;
+  const shown = pretty(repository, places.home);
+  const isNew = gitFolder(repository) === undefined;
+
+  if (url !== undefined && entriesOf(repository).length > 0) {
+    const urls = isNew ? [] : await remoteUrls(repository);
+    if (!urls.includes(url) && !urls.includes(resolve(url))) {
+      const hints = ["move it away, or choose another place with DOTMGR_REPO"];
+      throw new Problem("this folder is already in use, so nothing was cloned", { file: repository, hints });
+    }
+  }
+  if (!isNew) report.result(`${shown} is already a repository`);
+  else if (options.dryRun) {
+    report.result(url === undefined ? `would create a repository in ${shown}` : `would clone ${url} into ${shown}`);
+    return;
+  } else if (url === undefined) {
+    await createRepository(repository);
+    report.result(`created a repository in ${shown}`);
+  } else {
+    await clone(url, repository).catch((error: unknown) => {
+      removeIfEmpty(repository);
+      throw error;
+    });
+    report.result(`cloned ${url} into ${shown}`);
+  }
+
+  await exclusively(context, async () => {
+    const goOn = (error: unknown): void => report.fail(asProblem(error));
+    if (statOf(`${repository}/.gitmodules`) && !options.dryRun) await fetchSubmodules(repository).catch(goOn);
+    await ensureTags(context).catch(goOn);
+    if (request.flag("apply")) await specialize(context, [], true);
+    else report.result("next: dotmgr -Sl links its files into your home, and dotmgr -A FILE adds one");
+  });
+};
+
+async function ensureTags({ places, options, report }: Context): Promise<void> {
+  const path = `${places.repository}/${TAGS_NAME}`;
+  if (!statOf(path)) {
+    if (options.dryRun) return report.result(`would create and commit ${TAGS_NAME}`);
+    const text = `# One line for each host:   name: tag tag\n${shortName(options.host)}:\n`;
+    makeFolder(dirname(path), PRIVATE_FOLDER);
+    writeAtomic(
+      path,
+      { content: fileOf(bytesAt(`${places.home}/${TAGS_NAME}`) ?? Buffer.from(text)), mode: 0o644 },
+      { durable: true },
+    );
+  }
+  // An earlier -I may have written the file, and then failed for want of a git identity.
+  const changes = await uncommitted(places.repository);
+  if (options.dryRun || !/^[?!A]/.test(changes.get(TAGS_NAME) ?? "")) return;
+  await commit(places.repository, [TAGS_NAME], "Add tag configuration", changes, "then run dotmgr -I again");
+  report.result(`committed ${TAGS_NAME}`);
+}

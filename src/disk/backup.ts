@@ -1,0 +1,20 @@
+import { dirname } from "node:path";
+import { nameIn, type Places } from "../host/places.ts";
+import type { Found } from "../plan/content.ts";
+import type { Change } from "../plan/step.ts";
+import { makeFolder, PRIVATE_FOLDER, syncFolder, writeAtomic } from "./write.ts";
+
+/** Where a change's old content is kept as a plain file, if it is. A run's own file has no room for large ones. */
+export function backupPath({ area, path, before, backup }: Change, places: Places, run: number): string | undefined {
+  if (!backup && before?.content.kind !== "large") return undefined;
+  const name = nameIn(places[area], path);
+  const kept = backup === "original" ? "originals" : "backups";
+  return `${places.state}/${kept}/${run}/${name === undefined ? `root${path}` : `${area}/${name}`}`;
+}
+
+export function writeBackup(path: string, found: Found, state: string): void {
+  makeFolder(dirname(path), PRIVATE_FOLDER);
+  writeAtomic(path, found, { durable: true, stamp: found.signature[3] });
+  for (let folder = dirname(dirname(path)); nameIn(state, folder) !== undefined; folder = dirname(folder))
+    syncFolder(folder);
+}

@@ -1,0 +1,75 @@
+import { symlinkSync, unlinkSync } from "node:fs";
+import { dirname } from "node:path";
+import { nameIn, type Places } from "../host/places.ts";
+import { sameSignature } from "../plan/content.ts";
+import type { Area, Change } from "../plan/step.ts";
+import { errorCode, Problem } from "../problem.ts";
+import { signatureOf, statOf } from "./read.ts";
+import { makeFolder, PRIVATE_FOLDER, removeEmptyTree, removeIfEmpty, syncFolder, writeAtomic } from "./write.ts";
+
+/** Makes single changes, each only if its path still is as the plan saw it. */
+export class Changer {
+  private readonly folders = new Set<string>();
+
+  constructor(
+    private readonly places: Places,
+    private readonly stamp: number,
+  ) {}
+
+  make(change: Change): void {
+    const { area, path, before, after } = change;
+    const check = (): void => expectUnchanged(change);
+    if (!after) {
+      check();
+      unlinkSync(path);
+      this.pruneParents(area, path);
+      return;
+    }
+    this.ensureFolder(area, dirname(path));
+    if (!before && after.content.kind === "link" && tryLink(after.content.target, path)) {
+      if (change.durable) syncFolder(dirname(path));
+      return;
+    }
+    writeAtomic(path, after, { durable: change.durable, stamp: this.stamp, check });
+  }
+
+  private ensureFolder(area: Area, folder: string): void {
+    if (this.folders.has(folder)) return;
+    makeFolder(folder, area === "home" ? 0o777 : PRIVATE_FOLDER);
+    this.folders.add(folder);
+  }
+
+  /** Git knows no empty folders, and the stage mirrors it. Home's folders are the user's. */
+  private pruneParents(area: Area, path: string): void {
+    if (area === "home") return;
+    for (
+      let folder = dirname(path);
+      nameIn(this.places[area], folder) && removeIfEmpty(folder);
+      folder = dirname(folder)
+    ) {
+      this.folders.delete(folder);
+    }
+  }
+}
+
+function tryLink(target: string, path: string): boolean {
+  try {
+    symlinkSync(target, path);
+    return true;
+  } catch (error) {
+    if (errorCode(error) === "EEXIST") return false;
+    throw error;
+  }
+}
+
+function expectUnchanged({ path, before }: Change): void {
+  const now = statOf(path);
+  // The plan counts a folder as gone when an earlier step removes all that it held.
+  if (!before && now?.isDirectory()) removeEmptyTree(path);
+  else if (before ? !sameSignature(before.signature, now && signatureOf(now)) : now) {
+    throw new Problem("changed while dotmgr was working, so it was left as it is", {
+      file: path,
+      hints: ["run the command again"],
+    });
+  }
+}

@@ -1,0 +1,92 @@
+import {
+  closeSync,
+  type Dirent,
+  lstatSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  readSync,
+  realpathSync,
+  type Stats,
+} from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { type Content, type Found, LARGE_FILE, type Signature } from "../plan/content.ts";
+import { errorCode, Problem } from "../problem.ts";
+
+const QUIET = { throwIfNoEntry: false } as const;
+
+export function isAbsence(error: unknown): boolean {
+  const code = errorCode(error);
+  return code === "ENOENT" || code === "ENOTDIR";
+}
+
+/** The result of `read`, or undefined if what it reads does not exist. */
+export function ifPresent<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (isAbsence(error)) return undefined;
+    throw error;
+  }
+}
+
+/** Never follows a link at `path` itself. */
+export function statOf(path: string): Stats | undefined {
+  return ifPresent(() => lstatSync(path, QUIET));
+}
+
+export function signatureOf(stats: Stats): Signature {
+  return [stats.ino, stats.size, stats.ctimeMs, stats.mtimeMs];
+}
+
+export function bytesAt(path: string): Buffer | undefined {
+  return statOf(path) && ifPresent(() => readFileSync(path));
+}
+
+export function entriesOf(folder: string): Dirent[] {
+  return ifPresent(() => readdirSync(folder, { withFileTypes: true })) ?? [];
+}
+
+/** The stats are taken first, so an edit during the read leaves a signature that no longer matches. */
+export function readFound(path: string, stats: Stats, limit = LARGE_FILE): Found {
+  let content: Content;
+  if (stats.isSymbolicLink()) content = { kind: "link", target: readlinkSync(path) };
+  else if (!stats.isFile()) {
+    const what = stats.isDirectory() ? "folder" : "socket, pipe or device";
+    throw new Problem(`a ${what} is in the way`, { file: path, hints: ["move it away, then run the command again"] });
+  } else if (stats.size > limit) content = { kind: "large", digest: digestOf(path), path };
+  else content = { kind: "file", bytes: readFileSync(path) };
+  const executable = content.kind !== "link" && (stats.mode & 0o100) !== 0;
+  return { content, executable, mode: stats.mode & 0o7777, signature: signatureOf(stats) };
+}
+
+export function foundAt(path: string, limit?: number): Found | undefined {
+  const stats = statOf(path);
+  return stats && readFound(path, stats, limit);
+}
+
+/** Hands over a file of any size through one small buffer. */
+export function eachChunk(path: string, use: (chunk: Buffer) => void): void {
+  const buffer = Buffer.allocUnsafe(1 << 20);
+  const fd = openSync(path, "r");
+  try {
+    for (let size = readSync(fd, buffer); size > 0; size = readSync(fd, buffer)) use(buffer.subarray(0, size));
+  } finally {
+    closeSync(fd);
+  }
+}
+
+function digestOf(path: string): string {
+  const hash = process.getBuiltinModule("node:crypto").createHash("sha256");
+  eachChunk(path, (chunk) => hash.update(chunk));
+  return hash.digest("hex");
+}
+
+/** `path` with the links resolved in as much of it as exists. */
+export function realPath(path: string): string {
+  const parent = dirname(path);
+  return (
+    ifPresent(() => realpathSync.native(path)) ?? (parent === path ? path : join(realPath(parent), basename(path)))
+  );
+}

@@ -1,0 +1,62 @@
+import { readlinkSync } from "node:fs";
+import { dirname } from "node:path";
+import { type Content, sameContent } from "../plan/content.ts";
+import { distance } from "../text/hunks.ts";
+import { splitLines } from "../text/lines.ts";
+import { type JournalChange, readJournal, readSummary } from "./journal.ts";
+import { foundAt, statOf } from "./read.ts";
+import { unpackRecords } from "./records.ts";
+import type { State } from "./state.ts";
+import { temporaryName } from "./write.ts";
+
+/** A link to a run's number, present from the run's first write until its records are saved. */
+export function unfinishedMarker(state: State): string {
+  return `${state.folder}/unfinished`;
+}
+
+/**
+ * Brings the records, in memory, up to what a killed run got done. Without this, a file that it specialized
+ * under new tags would look edited. Returns what the run left lying around, to be removed once they are saved.
+ */
+export function recover(state: State): string[] {
+  const marker = unfinishedMarker(state);
+  const stats = statOf(marker);
+  if (!stats) return [];
+  const path = state.runPath(stats.isSymbolicLink() ? Number(readlinkSync(marker)) : 0);
+  const [journal, summary] = [readJournal(path), readSummary(path)];
+  if (!journal || !summary) return [marker];
+
+  const records = new Map(unpackRecords(journal.after).map((record) => [record.name, record]));
+  for (const { name, changes, remembers } of journal.steps) {
+    if (!remembers) continue;
+    const record = records.get(name);
+    // The record describes the live file. Until a first link is made, that is the stage file.
+    const decisive = record
+      ? changes.filter(({ area, before, backup }) => area !== "home" || (before && !backup?.includes("/originals/")))
+      : changes;
+    if (!decisive.every((change) => wasMade(state, change))) continue;
+    const linking = changes.some((change) => change.area === "home" && !wasMade(state, change));
+    state.records.set(
+      name,
+      record && { ...record, placed: linking ? state.records.get(name)?.placed === true : record.placed },
+    );
+  }
+  const folders = new Set(journal.steps.flatMap(({ changes }) => changes.map((change) => dirname(change.path))));
+  return [...[...folders].map((folder) => `${folder}/${temporaryName(summary.pid)}`), marker];
+}
+
+/** If the user has edited the file since, it is taken to come from the version that it is closer to. */
+function wasMade(state: State, { path, before, after }: JournalChange): boolean {
+  try {
+    const now = foundAt(path)?.content;
+    const [old, intended] = [before, after].map((stored) => stored && state.blobs.load(stored.ref));
+    if (sameContent(now, intended)) return true;
+    if (now?.kind !== "file" || intended?.kind !== "file") return false;
+    if (old?.kind !== "file") return true;
+    const linesOf = ({ bytes }: Content & { kind: "file" }): string[] => splitLines(bytes.toString("latin1"));
+    return distance(linesOf(intended), linesOf(now)) < distance(linesOf(old), linesOf(now));
+  } catch {
+    // The survey of this file will meet the same obstacle, and report it.
+    return false;
+  }
+}

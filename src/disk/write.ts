@@ -1,0 +1,132 @@
+import {
+  closeSync,
+  fchmodSync,
+  fsyncSync,
+  futimesSync,
+  mkdirSync,
+  openSync,
+  renameSync,
+  rmdirSync,
+  rmSync,
+  symlinkSync,
+  writeSync,
+} from "node:fs";
+import { dirname, join } from "node:path";
+import type { Written } from "../plan/step.ts";
+import { errorCode } from "../problem.ts";
+import { eachChunk, entriesOf } from "./read.ts";
+
+export const PRIVATE_FOLDER = 0o700;
+
+export interface WriteOptions {
+  durable?: boolean | undefined;
+  /** The mtime, in milliseconds. */
+  stamp?: number | undefined;
+  /** Runs when the new file is ready, just before it takes the old one's place. */
+  check?: (() => void) | undefined;
+}
+
+export function temporaryName(pid: number): string {
+  return `.dotmgr-${pid}.tmp`;
+}
+
+export function isTemporary(name: string): boolean {
+  return name.startsWith(".dotmgr-") && /^\.dotmgr-\d+\.tmp$/.test(name);
+}
+
+const TEMPORARY = temporaryName(process.pid);
+
+export function writeAll(fd: number, bytes: Buffer): void {
+  for (let done = 0; done < bytes.length; ) done += writeSync(fd, bytes, done);
+}
+
+/** Replaces whatever is at `path`, in one rename, and never writes through a link there. */
+export function writeAtomic(path: string, written: Written, options: WriteOptions = {}): void {
+  const folder = dirname(path);
+  const temporary = `${folder}/${TEMPORARY}`;
+  try {
+    try {
+      create(temporary, written, options);
+    } catch (error) {
+      if (errorCode(error) !== "EEXIST") throw error;
+      rmSync(temporary);
+      create(temporary, written, options);
+    }
+    options.check?.();
+    renameSync(temporary, path);
+  } catch (error) {
+    discard(temporary);
+    throw error;
+  }
+  if (options.durable) syncFolder(folder);
+}
+
+function create(path: string, { content, mode }: Written, { durable, stamp }: WriteOptions): void {
+  if (content.kind === "link") {
+    symlinkSync(content.target, path);
+    return;
+  }
+  const fd = openSync(path, "wx", mode);
+  try {
+    if (content.kind === "file") writeAll(fd, content.bytes);
+    else eachChunk(content.path, (chunk) => writeAll(fd, chunk));
+    if (mode & (currentUmask() | 0o7000)) fchmodSync(fd, mode);
+    if (stamp !== undefined) futimesSync(fd, stamp / 1000, stamp / 1000);
+    if (durable) fsyncSync(fd);
+  } finally {
+    closeSync(fd);
+  }
+}
+
+let umask: number | undefined;
+
+export function currentUmask(): number {
+  umask ??= process.umask();
+  return umask;
+}
+
+/** A file of dotmgr's own, readable by the user alone. */
+export function writePrivate(path: string, text: string | Buffer, durable = false): void {
+  makeFolder(dirname(path), PRIVATE_FOLDER);
+  writeAtomic(path, { content: { kind: "file", bytes: Buffer.from(text) }, mode: 0o600 }, { durable });
+}
+
+export function makeFolder(path: string, mode: number): void {
+  mkdirSync(path, { recursive: true, mode });
+}
+
+export function syncFolder(path: string): void {
+  let fd: number | undefined;
+  try {
+    fd = openSync(path, "r");
+    fsyncSync(fd);
+  } catch {
+    // Windows and some network file systems can't sync a folder.
+  } finally {
+    if (fd !== undefined) closeSync(fd);
+  }
+}
+
+/** Removes something of dotmgr's own, where failing to is no reason to stop. */
+export function discard(path: string): void {
+  try {
+    rmSync(path, { force: true, recursive: true });
+  } catch {
+    // What is left over is harmless, and the error that led here matters more.
+  }
+}
+
+/** Returns whether the folder was empty and is gone. */
+export function removeIfEmpty(folder: string): boolean {
+  try {
+    rmdirSync(folder);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+export function removeEmptyTree(folder: string): void {
+  for (const entry of entriesOf(folder)) if (entry.isDirectory()) removeEmptyTree(join(folder, entry.name));
+  rmdirSync(folder);
+}

@@ -1,0 +1,114 @@
+import { Problem } from "../problem.ts";
+import { bodyOf, escapeRegExp, splitLines } from "../text/lines.ts";
+
+export interface HostLine {
+  name: string;
+  tags: string[];
+  line: number;
+}
+
+export interface TagsFile {
+  hosts: HostLine[];
+  /** One for each line that was left out. */
+  problems: Problem[];
+  /** Those lines, by their first word. */
+  broken: HostLine[];
+}
+
+export function parseTags(text: string, file: string): TagsFile {
+  const parsed: TagsFile = { hosts: [], problems: [], broken: [] };
+  splitLines(text).forEach((whole, at) => {
+    const body = bodyOf(whole)
+      .replace(/(^|\s)#.*/s, "")
+      .trim();
+    if (body === "") return;
+    const line = at + 1;
+    const complain = (cause: string): void => {
+      parsed.problems.push(new Problem(cause, { file, line, hints: ["write it as   host: tag tag"] }));
+      parsed.broken.push({ name: body.split(/[\s:]/)[0] as string, tags: [], line });
+    };
+    const colon = body.indexOf(":");
+    const name = body.slice(0, colon).trim();
+    const tags = body
+      .slice(colon + 1)
+      .split(/\s+/)
+      .filter(Boolean);
+    const bad = tags.find((tag) => !isTag(tag));
+    if (colon < 0 || /\s/.test(name)) complain("expected one host name and a colon");
+    else if (name === "") complain("the host name is missing");
+    else if (bad !== undefined) complain(`"${bad}" is not a tag: ${TAG_RULE}`);
+    else parsed.hosts.push({ name, tags, line });
+  });
+  return parsed;
+}
+
+export const TAG_RULE = "tags are separated by spaces, hold no + or @, and don't start with ! or #";
+
+export function isTag(word: string): boolean {
+  return /^[^\s+@!#][^\s+@]*$/.test(word) && !word.endsWith(",");
+}
+
+export function isGlob(name: string): boolean {
+  return /[*?[]/.test(name);
+}
+
+function globMatches(glob: string, name: string): boolean {
+  const source = glob.replace(/\[(!?)([\w-]+)\]|./gs, (token, negated?: string, set?: string) => {
+    if (set) return `[${negated ? "^" : ""}${set}]`;
+    return { "*": ".*", "?": "." }[token] ?? escapeRegExp(token);
+  });
+  try {
+    return new RegExp(`^${source}$`, "i").test(name);
+  } catch {
+    // A range such as [z-a] matches nothing, as in the shell.
+    return false;
+  }
+}
+
+export function shortName(host: string): string {
+  return host.split(".")[0] as string;
+}
+
+/** The lines that name this very host, by the closest of the three kinds of match. */
+export function ownLines(hosts: readonly HostLine[], host: string): HostLine[] {
+  const lower = host.toLowerCase();
+  const tests: ((name: string) => boolean)[] = [
+    (name) => name === host,
+    (name) => name.toLowerCase() === lower,
+    (name) => name.toLowerCase() === shortName(lower),
+  ];
+  return tests.map((test) => hosts.filter(({ name }) => test(name))).find((lines) => lines.length > 0) ?? [];
+}
+
+export interface HostTags {
+  known: boolean;
+  tags: string[];
+}
+
+export function tagsOf(hosts: readonly HostLine[], host: string, detected: readonly string[]): HostTags {
+  const own = ownLines(hosts, host);
+  const globs = hosts.filter(
+    ({ name }) => isGlob(name) && (globMatches(name, host) || globMatches(name, shortName(host))),
+  );
+  const listed = [...own, ...globs].flatMap(({ tags }) => tags);
+  const kindOf = (tag: string): string => tag.slice(0, tag.indexOf(":") + 1);
+  const replaced = new Set(listed.map(kindOf));
+  const names = [host, shortName(host), shortName(host).toLowerCase(), ...own.map(({ name }) => name)];
+  const tags = [
+    ...listed.flatMap(withImplied),
+    ...names.map((name) => `host:${name}`),
+    ...detected.filter((tag) => !replaced.has(kindOf(tag))),
+  ];
+  return { known: own.length + globs.length > 0, tags: [...new Set(tags)] };
+}
+
+/** A listed `sys:macos:sonoma` pictures a machine that would also detect `sys:macos` and `sys:osx`. */
+function withImplied(tag: string): string[] {
+  const [kind, family = ""] = tag.split(":");
+  if (kind !== "sys") return [tag];
+  return family === "macos" || family === "osx" ? [tag, "sys:macos", "sys:osx"] : [tag, `sys:${family}`];
+}
+
+export function isAutomatic(tag: string): boolean {
+  return /^(host|sys|arch):/.test(tag);
+}

@@ -1,0 +1,47 @@
+import { Problem } from "../problem.ts";
+import { pathArgument } from "../text/shell.ts";
+import { stepFor } from "./changes.ts";
+import { type Found, fileOf, sameContent } from "./content.ts";
+import { markerLine } from "./settle.ts";
+import type { PlanOptions } from "./specialize.ts";
+import type { Step } from "./step.ts";
+import type { Survey } from "./survey.ts";
+import { backward, baseOf, forward } from "./versions.ts";
+
+/** Brings `found`, a live file that the repository lacks, under dotmgr's care. */
+export function planAdd(survey: Survey, found: Found, options: PlanOptions): Step {
+  const { lensFor, force } = options;
+  const { generic, setting, stage } = survey;
+  const line = force ? undefined : markerLine(found.content);
+  if (line !== undefined) {
+    throw new Problem("this file holds conflict markers", {
+      line,
+      hints: ["remove them, or use --force if they belong there"],
+    });
+  }
+  const alike = generic !== undefined && sameContent(forward(generic.content, lensFor(setting)), found.content);
+  if (generic && !alike && !force) {
+    const name = pathArgument(survey.name);
+    throw new Problem("the repository already has another version of this file", {
+      hints: [`take the repository's: dotmgr -Sl ${name}`, `take this one: dotmgr -A --force ${name}`],
+    });
+  }
+
+  const nothing = { content: fileOf(Buffer.alloc(0)), executable: false };
+  const known = survey.home.kind === "foreign" ? undefined : survey.base;
+  const content = backward(known ?? baseOf(alike ? generic : nothing, setting, lensFor), found.content, lensFor, force);
+  const added = { content, executable: found.executable };
+  const warnings: Problem[] = [];
+  const base = baseOf(added, setting, lensFor, (warning) => void warnings.push(warning));
+  const live = { content: base.written, executable: found.executable };
+  const step = stepFor(
+    survey.home.kind === "foreign" ? { ...survey, home: { kind: "live", found } } : survey,
+    { kind: generic || stage ? "overruled" : "generalized", generic: added, live, base },
+    options,
+  );
+  const rewritten = !sameContent(live.content, found.content);
+  for (const change of step.changes) if (change.area === "home") change.backup = rewritten ? "original" : undefined;
+  step.actions.push("added", ...(rewritten ? (["rewrote"] as const) : []));
+  step.warnings.push(...warnings);
+  return step;
+}

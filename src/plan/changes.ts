@@ -1,0 +1,104 @@
+import { Problem } from "../problem.ts";
+import { type Content, type Found, sameContent, sameVersion, type Version, withRunBits } from "./content.ts";
+import type { Settled } from "./settle.ts";
+import type { Area, BackupKind, Change, Step } from "./step.ts";
+import { holdsEdit, type Survey } from "./survey.ts";
+
+export interface Layout {
+  /** Whether to give home the file if it doesn't have it yet. */
+  link: boolean;
+  umask: number;
+}
+
+export function emptyStep(survey: Survey): Step {
+  return { name: survey.name, shown: survey.paths.home, changes: [], memory: "keep", actions: [], warnings: [] };
+}
+
+function modeOf(found: Found | undefined): number | undefined {
+  return found?.content.kind === "link" ? undefined : found?.mode;
+}
+
+/** The change that makes a path hold `content`, or none if it already does. */
+export function put(survey: Survey, area: Area, before: Found | undefined, content: Content, mode: number): Change[] {
+  if (sameContent(before?.content, content) && (content.kind === "link" || before?.mode === mode)) return [];
+  return [{ area, path: survey.paths[area], before, after: { content, mode } }];
+}
+
+export function take(survey: Survey, area: Area, before: Found | undefined, backup?: BackupKind): Change[] {
+  return before ? [{ area, path: survey.paths[area], before, after: undefined, backup }] : [];
+}
+
+/** Turns a settlement into writes. The repository comes first and home last, so no step drops the only copy. */
+export function stepFor(survey: Survey, settled: Settled, layout: Layout): Step {
+  const { generic, stage, home } = survey;
+  const step = emptyStep(survey);
+  const atHome = home.kind === "live" ? home.found : undefined;
+  const mode = withRunBits(liveMode(survey, layout), settled.live.executable);
+  const discards = settled.kind === "overruled" || survey.guessed;
+  const backupOf = ({ before, after }: Change): BackupKind | undefined =>
+    before && !sameContent(before.content, after?.content) ? "edit" : undefined;
+
+  if (!sameVersion(generic, settled.generic)) {
+    const genericMode = withRunBits(modeOf(generic) ?? mode | 0o200, settled.generic.executable);
+    for (const change of put(survey, "repository", generic, settled.generic.content, genericMode)) {
+      step.changes.push({ ...change, durable: true, backup: discards ? backupOf(change) : undefined });
+    }
+  }
+
+  // A symbolic link is copied, not linked to, so that a relative one finds its neighbours in home.
+  const copied = settled.live.content.kind === "link";
+  const staged = copied ? settled.base.written : settled.live.content;
+  const edited = settled.kind === "edit kept" || settled.kind === "merged";
+  for (const change of put(survey, "stage", stage, staged, mode)) {
+    const precious = discards && stage !== undefined && !survey.torn && holdsEdit(survey, stage);
+    step.changes.push({
+      ...change,
+      durable: edited || atHome !== undefined,
+      backup: precious ? backupOf(change) : undefined,
+    });
+  }
+
+  const placed = home.kind === "linked" || home.kind === "stage" || home.kind === "live";
+  if (home.kind === "blocked" && layout.link) throw home.problem;
+  if (home.kind !== "blocked" && home.kind !== "stage" && (placed || layout.link)) {
+    const before = home.kind === "missing" ? undefined : home.found;
+    const content: Content = copied ? settled.live.content : { kind: "link", target: survey.paths.stage };
+    const backup = homeBackup(survey, settled.live, discards);
+    if (copied || home.kind !== "linked") {
+      step.changes.push(...put(survey, "home", before, content, mode).map((change) => ({ ...change, backup })));
+    }
+  }
+
+  if (settled.live.content.kind === "large" && step.changes.some(({ after }) => after?.content.kind === "large")) {
+    step.warnings.push(new Problem("larger than 16 MiB, so it is copied as it is, and blocks in it are ignored"));
+  }
+  step.memory = { base: settled.base, placed: placed || layout.link || (survey.placed && home.kind !== "foreign") };
+  return step;
+}
+
+function liveMode({ generic, stage, home }: Survey, { umask }: Layout): number {
+  const [staged, atHome] = [modeOf(stage), home.kind === "live" ? modeOf(home.found) : undefined];
+  // A program that saved the file more privately than it found it must not see it opened up again.
+  if (staged !== undefined && atHome !== undefined) return staged & (atHome | 0o700 | ((atHome & 0o044) >> 2));
+  return staged ?? atHome ?? ((modeOf(generic) ?? 0o666) | 0o200) & 0o777 & ~umask;
+}
+
+function homeBackup(survey: Survey, live: Version, discards: boolean): BackupKind | undefined {
+  const { home } = survey;
+  if (home.kind === "foreign") return "original";
+  if (home.kind !== "live" || sameContent(home.found.content, live.content)) return undefined;
+  return discards && holdsEdit(survey, home.found) ? "edit" : undefined;
+}
+
+/** Removes the link and the stage file. Whatever held an edit is backed up. */
+export function removalStep(survey: Survey): Step {
+  const { home, stage } = survey;
+  const step = emptyStep(survey);
+  const backupOf = (found: Found): BackupKind | undefined => (holdsEdit(survey, found) ? "edit" : undefined);
+  if (home.kind === "linked") step.changes.push(...take(survey, "home", home.found));
+  if (home.kind === "live") step.changes.push(...take(survey, "home", home.found, backupOf(home.found)));
+  if (stage) step.changes.push(...take(survey, "stage", stage, survey.torn ? undefined : backupOf(stage)));
+  if (step.changes.length > 0) step.actions.push("removed");
+  step.memory = "forget";
+  return step;
+}

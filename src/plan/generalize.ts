@@ -1,0 +1,37 @@
+import type { Problem } from "../problem.ts";
+import { emptyStep, stepFor } from "./changes.ts";
+import { sameContent, sameVersion } from "./content.ts";
+import { type Settled, settleGeneralize } from "./settle.ts";
+import type { PlanOptions } from "./specialize.ts";
+import type { Step } from "./step.ts";
+import { liveOf, type Survey } from "./survey.ts";
+
+export function planGeneralize(survey: Survey, options: PlanOptions): Step {
+  const { generic, base, home } = survey;
+  const { lensFor, force } = options;
+  const warnings: Problem[] = [];
+  const live = liveOf(survey, force);
+  const settlement = settleGeneralize({ generic, live, base }, { lensFor, force, warn: (w) => void warnings.push(w) });
+
+  let settled: Settled;
+  if (settlement.kind !== "untouched" && settlement.kind !== "removed") settled = settlement;
+  // Saved by rename without a change: only the link needs restoring.
+  else if (home.kind === "live" && generic && live && base) settled = { kind: "specialized", generic, live, base };
+  else return emptyStep(survey);
+
+  const step = stepFor(survey, settled, { ...options, link: false });
+  const rewritten = !sameContent(live?.content, settled.live.content);
+  if (!sameVersion(generic, settled.generic)) step.actions.push("generalized");
+  if (rewritten) step.actions.push(settled.kind === "merged" ? "merged" : "rewrote");
+  if (settled.live.content.kind !== "link" && home.kind === "live") step.actions.push("relinked");
+  if (settled.kind === "specialized" && step.changes.length === 0) step.memory = "keep";
+  step.warnings.push(...warnings);
+  return step;
+}
+
+/** Whether, once `step` is done, the repository holds what this host has, and so may be committed for it. */
+export function leavesRecorded(survey: Survey, step: Step): boolean {
+  if (step.changes.some(({ area }) => area === "repository")) return true;
+  const base = typeof step.memory === "object" ? step.memory.base : survey.base;
+  return base !== undefined && sameVersion(survey.generic, base.ancestor);
+}

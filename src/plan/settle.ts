@@ -1,0 +1,108 @@
+import type { Setting, Warn } from "../layers/layer.ts";
+import { Problem } from "../problem.ts";
+import { conflictMarkerLine } from "../text/merge.ts";
+import { type Content, sameContent, sameVersion, type Version } from "./content.ts";
+import { type Base, backward, baseOf, Conflict, forward, isEdited, type LensFor, mergeContent } from "./versions.ts";
+
+export interface Versions {
+  generic: Version | undefined;
+  live: Version | undefined;
+  base: Base | undefined;
+}
+
+export interface Rules {
+  lensFor: LensFor;
+  force: boolean;
+  warn: Warn;
+}
+
+/** What the three versions become. Each is named, changed or not. */
+export interface Settled {
+  kind: "specialized" | "edit kept" | "merged" | "generalized" | "overruled";
+  generic: Version;
+  live: Version;
+  base: Base;
+}
+
+export type Settlement = Settled | { kind: "untouched" } | { kind: "removed"; edited: boolean };
+
+function runBitEdited(base: Base, live: Version): boolean {
+  return live.executable !== base.ancestor.executable;
+}
+
+export function settleSpecialize({ generic, live, base }: Versions, setting: Setting, rules: Rules): Settlement {
+  const { lensFor, force, warn } = rules;
+  // A stage file that is missing is rebuilt, with any merged edit that only the state still holds.
+  const current = live ?? (base && { content: base.written, executable: base.ancestor.executable });
+  const edited = base !== undefined && current !== undefined && isEdited(base, current.content);
+  if (!generic) {
+    if (edited && !force) throw new Conflict("edited here but deleted from the repository; the file was kept");
+    return { kind: "removed", edited };
+  }
+
+  if (base && !force) refuseMarkers(generic.content, base, "the repository's copy");
+  const fresh = baseOf(generic, setting, lensFor, warn);
+  if (!base || !current || force) {
+    const specific = { content: fresh.written, executable: generic.executable };
+    return { kind: edited ? "overruled" : "specialized", generic, live: specific, base: fresh };
+  }
+
+  const executable = runBitEdited(base, current) ? current.executable : generic.executable;
+  const settled = (kind: Settled["kind"], content: Content, next: Base): Settled => {
+    return { kind, generic, live: { content, executable }, base: next };
+  };
+  if (!edited || alreadyThere(base, current, fresh)) {
+    return settled(executable === generic.executable ? "specialized" : "edit kept", fresh.written, fresh);
+  }
+  const sameGeneric = sameContent(generic.content, base.ancestor.content);
+  if (sameGeneric && sameContent(forward(base.source, lensFor(setting)), base.written)) {
+    return settled("edit kept", current.content, { ...base, ancestor: generic });
+  }
+  const source = mergeContent(base.ancestor.content, backward(base, current.content, lensFor, false), generic.content);
+  const written = forward(source, lensFor(setting));
+  const kind = sameContent(source, generic.content) ? "specialized" : "merged";
+  return settled(kind, written, { ancestor: generic, source, written, setting });
+}
+
+export function settleGeneralize({ generic, live, base }: Versions, rules: Rules): Settlement {
+  const { lensFor, force, warn } = rules;
+  if (!live || !base || !(isEdited(base, live.content) || runBitEdited(base, live))) return { kind: "untouched" };
+  if (!generic && !force) throw new Conflict("edited here but deleted from the repository; neither was touched");
+
+  const mine = backward(base, live.content, lensFor, force);
+  const changed = !sameVersion(generic, base.ancestor);
+  const merging = generic !== undefined && changed && !force;
+  if (merging) refuseMarkers(generic.content, base, "the repository's copy");
+  if (!force) refuseMarkers(mine, base, "this file");
+  const next: Version = {
+    content: merging ? mergeContent(base.ancestor.content, mine, generic.content) : mine,
+    executable: merging && !runBitEdited(base, live) ? generic.executable : live.executable,
+  };
+  const fresh = baseOf(next, base.setting, lensFor, warn);
+  return {
+    kind: merging ? "merged" : changed ? "overruled" : "generalized",
+    generic: next,
+    live: { content: fresh.written, executable: next.executable },
+    base: fresh,
+  };
+}
+
+/** The user made the very change that the repository brings. */
+function alreadyThere(base: Base, live: Version, fresh: Base): boolean {
+  return sameContent(base.source, base.ancestor.content) && sameContent(live.content, fresh.written);
+}
+
+export function markerLine(content: Content): number | undefined {
+  return content.kind === "file" ? conflictMarkerLine(content.bytes) : undefined;
+}
+
+/** A file that has always shown markers, such as a page about git, is left to it. */
+function refuseMarkers(content: Content, base: Base, holder: string): void {
+  const line = markerLine(content);
+  if (line !== undefined && markerLine(base.ancestor.content) === undefined) {
+    throw new Problem(`${holder} holds conflict markers; nothing was written`, {
+      line,
+      hints: ["remove them, or use --force if they belong there"],
+    });
+  }
+}

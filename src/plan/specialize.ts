@@ -1,0 +1,45 @@
+import { Problem } from "../problem.ts";
+import { pathArgument } from "../text/shell.ts";
+import { type Layout, removalStep, stepFor } from "./changes.ts";
+import { sameVersion } from "./content.ts";
+import { settleSpecialize } from "./settle.ts";
+import type { Step } from "./step.ts";
+import { liveOf, type Survey } from "./survey.ts";
+import type { LensFor } from "./versions.ts";
+
+export interface PlanOptions extends Layout {
+  lensFor: LensFor;
+  force: boolean;
+}
+
+/** `key` stands for all that the setting was derived from; a file in step under the same key needs no reading. */
+export function planSpecialize(survey: Survey, options: PlanOptions, key: string): Step {
+  const { generic, base, home, paths } = survey;
+  const { lensFor, force } = options;
+  const warnings: Problem[] = [];
+  const warn = (warning: Problem): void => void warnings.push(warning.in(paths.repository));
+  const live = liveOf(survey, force);
+  const settled = settleSpecialize({ generic, live, base }, survey.setting, { lensFor, force, warn });
+  if (settled.kind === "removed" || settled.kind === "untouched") return removalStep(survey);
+
+  const step = stepFor(survey, settled, options);
+  if (!sameVersion(live, settled.live)) step.actions.push(settled.kind === "merged" ? "merged" : "specialized");
+  if (step.changes.some(({ area }) => area === "home")) {
+    if (home.kind === "missing" || home.kind === "foreign") step.actions.push("linked");
+    else if (settled.live.content.kind !== "link") step.actions.push("relinked");
+  }
+  if (step.actions.length === 0 && step.changes.length > 0) step.actions.push("specialized");
+
+  if (settled.kind === "edit kept" || settled.kind === "merged") {
+    const hints = [`record it: dotmgr -G ${pathArgument(survey.name)}`];
+    warnings.push(new Problem("has an edit that the repository lacks; it was kept", { hints }));
+    // A guess must stay one, so that the -G that follows keeps a backup.
+    if (survey.guessed && step.changes.length === 0) step.memory = "keep";
+  } else if (warnings.length === 0 && typeof step.memory === "object") {
+    const copy = settled.live.content.kind === "link" && home.kind === "live" ? home.found.signature : undefined;
+    const signatures = { repository: generic?.signature, stage: survey.stage?.signature, home: copy };
+    step.memory.inStep = { key, signatures };
+  }
+  step.warnings.push(...warnings);
+  return step;
+}

@@ -1,0 +1,57 @@
+import type { Problem } from "../problem.ts";
+import type { Content, Found, Signature } from "./content.ts";
+import type { Base } from "./versions.ts";
+
+export type Area = "repository" | "stage" | "home";
+
+/** An `original` is what stood there before dotmgr came. It is never pruned. */
+export type BackupKind = "original" | "edit";
+
+export interface Written {
+  content: Content;
+  mode: number;
+}
+
+/** One path going from what was read to what it should be. No `after` removes it. */
+export interface Change {
+  area: Area;
+  path: string;
+  before: Found | undefined;
+  after: Written | undefined;
+  /** Set if the write must survive a power cut because it can't be rebuilt. */
+  durable?: boolean;
+  backup?: BackupKind | undefined;
+}
+
+/** What state will hold for a file once its changes are made. */
+export interface Memory {
+  base: Base;
+  /** Whether home has been given the file, so that whatever now stands there is the live file. */
+  placed: boolean;
+  /** The signatures that prove the file is in step. Those of paths that the step writes are filled in later. */
+  inStep?: { key: string; signatures: Partial<Record<Area, Signature | undefined>> } | undefined;
+}
+
+/** All that happens to one file. Its changes are made in order, and stop at the first that fails. */
+export interface Step {
+  name: string;
+  /** The path that messages name. */
+  shown: string;
+  changes: Change[];
+  memory: Memory | "forget" | "keep";
+  /** What is done, such as "specialized" and "linked". */
+  actions: Action[];
+  warnings: Problem[];
+}
+
+export type Action =
+  | "specialized"
+  | "generalized"
+  | "merged"
+  | "rewrote"
+  | "linked"
+  | "relinked"
+  | "added"
+  | "removed"
+  | "released"
+  | "deleted";

@@ -1,0 +1,63 @@
+import type { Setting } from "../layers/layer.ts";
+import type { Problem } from "../problem.ts";
+import { type Found, sameContent, type Version } from "./content.ts";
+import type { Area } from "./step.ts";
+import { type Base, Conflict, mergeContent } from "./versions.ts";
+
+/** What stands at a file's place in home. */
+export type Home =
+  | { kind: "missing" }
+  | { kind: "linked"; found: Found }
+  /** A folder of home is itself a link into the stage, so the path already is the stage file. */
+  | { kind: "stage" }
+  /** Stands where dotmgr put something, and so is the live file. */
+  | { kind: "live"; found: Found }
+  | { kind: "foreign"; found: Found }
+  | { kind: "blocked"; problem: Problem };
+
+/** Everything that the planner knows of one file. */
+export interface Survey {
+  name: string;
+  paths: Record<Area, string>;
+  generic: Found | undefined;
+  stage: Found | undefined;
+  /** Whether the stage file is what a power cut left of one that dotmgr wrote. */
+  torn: boolean;
+  home: Home;
+  base: Base | undefined;
+  /** Whether `base` is an estimate, because state had no record of an edited file. */
+  guessed: boolean;
+  placed: boolean;
+  /** The setting that applies now, where `base` has the one that the file was written with. */
+  setting: Setting;
+}
+
+/** The file as the user has it now. */
+export function liveOf(survey: Survey, force: boolean): Version | undefined {
+  const { home, base } = survey;
+  const stage = survey.torn ? undefined : survey.stage;
+  if (home.kind !== "live") return stage;
+  if (!stage || !base) return home.found;
+  // Programs that save by rename rarely carry the run bits over, so their absence is no edit.
+  const executable = home.found.content.kind !== "link" && (home.found.executable || stage.executable);
+  try {
+    return {
+      content: mergeContent(base.written, home.found.content, stage.content, "in home and on the stage"),
+      executable,
+    };
+  } catch (error) {
+    if (force && error instanceof Conflict) return { content: home.found.content, executable };
+    throw error;
+  }
+}
+
+/** Whether replacing `found` would drop bytes that dotmgr can't make again. */
+export function holdsEdit(survey: Survey, found: Found): boolean {
+  const { base } = survey;
+  return (
+    !base ||
+    survey.guessed ||
+    !sameContent(found.content, base.written) ||
+    !sameContent(base.source, base.ancestor.content)
+  );
+}

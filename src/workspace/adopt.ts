@@ -1,0 +1,57 @@
+import { type Content, type Found, sameContent, type Version } from "../plan/content.ts";
+import type { Survey } from "../plan/survey.ts";
+import { type Base, baseOf } from "../plan/versions.ts";
+import { Problem } from "../problem.ts";
+import { distance } from "../text/hunks.ts";
+import { splitLines } from "../text/lines.ts";
+import { isTorn } from "./survey.ts";
+import { planOptions, type Workspace } from "./workspace.ts";
+
+/**
+ * Finds the base of a stage file that state has no record of: one from classic dotmgr, or from before the
+ * state was lost. If no version of the repository gives it exactly, it is an edit of the one it is closest to.
+ */
+export async function adopt(workspace: Workspace, survey: Survey, generic: Found): Promise<Survey> {
+  const { lensFor } = planOptions(workspace);
+  const { setting, home } = survey;
+  const found = survey.stage ?? (home.kind === "live" ? home.found : undefined);
+  if (!found) return survey;
+  const live = found.content;
+  const candidates: Base[] = [];
+
+  const exact = (version: Version): Base | undefined => {
+    // Classic dotmgr dropped run bits, so a missing one is no edit.
+    const ancestor = { content: version.content, executable: version.executable && found.executable };
+    try {
+      const base = baseOf(ancestor, setting, lensFor);
+      candidates.push(base);
+      if (sameContent(base.written, live)) return base;
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error;
+    }
+    // It also left a file as it was unless line 1 was a comment.
+    if (!sameContent(version.content, live)) return undefined;
+    return baseOf(ancestor, { ...setting, attributes: { raw: true } }, lensFor);
+  };
+
+  const current = exact(generic);
+  if (current) return { ...survey, base: current };
+  if (survey.stage && candidates[0] && isTorn(workspace, survey.stage, candidates[0].written)) {
+    return { ...survey, torn: true, base: candidates[0] };
+  }
+  const { earlierVersions } = await import("../git/history.ts");
+  for (const version of await earlierVersions(workspace, survey.name)) {
+    const base = exact(version);
+    if (base) return { ...survey, base };
+  }
+
+  const distances = candidates.map(({ written }) => distanceBetween(written, live));
+  const base = candidates[distances.indexOf(Math.min(...distances))] ?? baseOf(generic, setting, lensFor);
+  const ancestor = { content: base.ancestor.content, executable: generic.executable };
+  return { ...survey, base: { ...base, ancestor }, guessed: true };
+}
+
+function distanceBetween(a: Content, b: Content): number {
+  if (a.kind !== "file" || b.kind !== "file") return Number.POSITIVE_INFINITY;
+  return distance(splitLines(a.bytes.toString("latin1")), splitLines(b.bytes.toString("latin1")));
+}

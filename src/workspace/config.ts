@@ -1,0 +1,97 @@
+import { bytesAt } from "../disk/read.ts";
+import { expand, TAGS_NAME } from "../host/places.ts";
+import { detectSystem, systemTags, userName } from "../host/system.ts";
+import { parseTags, type TagsFile, tagsOf } from "../host/tags.ts";
+import { configText } from "../layers/encoding.ts";
+import { ignoreWarnings, type Setting } from "../layers/layer.ts";
+import { settleSpecialize } from "../plan/settle.ts";
+import { liveOf } from "../plan/survey.ts";
+import { Problem, within } from "../problem.ts";
+import { fingerprint } from "../text/checksum.ts";
+import { pathsOf, survey } from "./survey.ts";
+import { planOptions, type Workspace } from "./workspace.ts";
+
+export interface ConfigFile {
+  path: string;
+  text: string;
+}
+
+const RAW: Setting = { audience: { user: "", tags: [] }, attributes: { raw: true } };
+
+function configAt(path: string, bytes = bytesAt(path)): ConfigFile | undefined {
+  return bytes && { path, text: within(path, () => configText(bytes)) };
+}
+
+/** A configuration file as home will have it after -S, so that a pulled change takes effect in the same run. */
+export async function upcoming(workspace: Workspace, name: string, setting: Setting): Promise<ConfigFile | undefined> {
+  const paths = pathsOf(workspace, name);
+  const { lensFor, force } = planOptions(workspace);
+  const generic = bytesAt(paths.repository);
+  const atHome = workspace.options.bootstrap ? undefined : bytesAt(paths.home);
+  if (!atHome) {
+    const specific = generic && within(paths.repository, () => lensFor(setting).specialize(generic, ignoreWarnings));
+    return specific && configAt(paths.repository, specific);
+  }
+  try {
+    const found = await survey(workspace, name, () => setting);
+    if (found.base && found.home.kind !== "foreign") {
+      const versions = { ...found, live: liveOf(found, force) };
+      const settled = settleSpecialize(versions, setting, { lensFor, force, warn: ignoreWarnings });
+      if (settled.kind === "removed") return undefined;
+      if (settled.kind !== "untouched" && settled.live.content.kind === "file")
+        return configAt(paths.home, settled.live.content.bytes);
+    }
+  } catch (error) {
+    // A conflict leaves the live file in force, and is reported when the file's own turn comes.
+    if (!(error instanceof Problem)) throw error;
+  }
+  return configAt(paths.home, atHome);
+}
+
+export function tagsPath({ places, options }: Pick<Workspace, "places" | "options">): string {
+  const [generic, atHome] = [`${places.repository}/${TAGS_NAME}`, `${places.home}/${TAGS_NAME}`];
+  if (options.bootstrap) return generic;
+  if (process.env.DOTMGR_TAG_CONF) return expand(process.env.DOTMGR_TAG_CONF, places.home);
+  return !bytesAt(atHome) && bytesAt(generic) ? generic : atHome;
+}
+
+export interface Config {
+  tagsFile: TagsFile;
+  /** Stands for all that settings are derived from. */
+  key: string;
+  settingOf(name: string): Setting;
+  /** Set while a broken line in tags.conf may be this host's. */
+  tagsInDoubt: boolean;
+}
+
+export async function readTags(workspace: Workspace): Promise<TagsFile> {
+  const path = tagsPath(workspace);
+  const elsewhere = !path.endsWith(`/${TAGS_NAME}`) || !Object.values(pathsOf(workspace, TAGS_NAME)).includes(path);
+  const file = elsewhere ? configAt(path) : await upcoming(workspace, TAGS_NAME, RAW);
+  if (elsewhere && !file) throw new Problem("DOTMGR_TAG_CONF names a file that does not exist", { file: path });
+  return parseTags(file?.text ?? "", file?.path ?? path);
+}
+
+export async function loadConfig(workspace: Workspace): Promise<Config> {
+  const { options, report } = workspace;
+  const tagsFile = await readTags(workspace);
+  const { known, tags } = tagsOf(tagsFile.hosts, options.host, systemTags(await detectSystem()));
+  tagsFile.problems.forEach(report.fail);
+  if (!known && tagsFile.problems.length === 0) {
+    const hints = [`add this line, with its tags after the colon:   ${options.host}:`];
+    report.warn(
+      new Problem(`host "${options.host}" is not listed, so it has only automatic tags`, {
+        file: tagsPath(workspace),
+        hints,
+      }),
+    );
+  }
+  const plain: Setting = { audience: { user: userName(process.env), tags }, attributes: {} };
+  const raw: Setting = { ...plain, attributes: { raw: true } };
+  return {
+    tagsFile,
+    key: fingerprint(JSON.stringify(plain)),
+    settingOf: (name) => (name === TAGS_NAME ? raw : plain),
+    tagsInDoubt: tagsFile.problems.length > 0 && (!known || tagsOf(tagsFile.broken, options.host, []).known),
+  };
+}

@@ -1,0 +1,61 @@
+import { statSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { entriesOf, ifPresent, realPath, statOf } from "../disk/read.ts";
+import { isTemporary } from "../disk/write.ts";
+import { nameIn } from "../host/places.ts";
+import { asProblem, Problem } from "../problem.ts";
+import { isDeployable, LOCAL_SETTINGS_NAME } from "./listing.ts";
+import { nameOf } from "./select.ts";
+import type { Workspace } from "./workspace.ts";
+
+/** The files in home that -A should take for these arguments. What it passes over is named. */
+export function gather(workspace: Workspace, paths: readonly string[]): string[] {
+  const { places, report, terrain } = workspace;
+  const names = new Set<string>();
+
+  const objection = (name: string, path: string): string | undefined => {
+    if (basename(name) === ".git") return "git can't hold another repository's .git";
+    if (name === LOCAL_SETTINGS_NAME) return "it belongs to this machine alone";
+    if (!isDeployable(name)) return "in the repository this name is not a dotfile";
+    const real = join(realPath(dirname(path)), basename(path));
+    const own = terrain.owner(real) !== undefined && real !== join(terrain.real.stage, name);
+    return own || nameIn(dirname(terrain.real.state), real) !== undefined
+      ? "it is one of dotmgr's own folders"
+      : undefined;
+  };
+
+  const visit = (name: string, given: boolean, follow: boolean): void => {
+    const file = join(places.home, name);
+    try {
+      const stats = follow ? ifPresent(() => statSync(file)) : statOf(file);
+      if (!stats) throw new Problem("there is no such file");
+      const special = !stats.isFile() && !stats.isDirectory() && !stats.isSymbolicLink();
+      const reason = special ? "it is a socket, pipe or device" : objection(name, file);
+      if (reason) report[given && !special ? "fail" : "warn"](new Problem(`skipped: ${reason}`, { file }));
+      else if (!stats.isDirectory()) names.add(name);
+      else
+        for (const entry of entriesOf(file)) if (!isTemporary(entry.name)) visit(join(name, entry.name), false, false);
+    } catch (error) {
+      report.fail(asProblem(error, file));
+    }
+  };
+
+  for (const path of paths) {
+    try {
+      const name = nameOf(workspace, path);
+      if (name === "")
+        throw new Problem("adding your whole home folder would copy far more than dotfiles", {
+          hints: ["name the files and folders you want"],
+        });
+      // A link to a folder is added as a link, unless the user or the repository treats it as the folder.
+      visit(
+        name,
+        true,
+        path.endsWith("/") || statOf(join(places.repository, name))?.isDirectory() === true || name === ".config",
+      );
+    } catch (error) {
+      report.fail(asProblem(error));
+    }
+  }
+  return [...names];
+}

@@ -1,0 +1,23 @@
+import { entriesOf } from "../disk/read.ts";
+import { isTemporary } from "../disk/write.ts";
+import { CONFIG_FOLDER } from "../host/places.ts";
+
+export const LOCAL_SETTINGS_NAME = `${CONFIG_FOLDER}/local.ini`;
+
+const ABOUT_THE_REPOSITORY = /^(?:\.github(?:\/|$)|\.gitmodules$|README|LICENSE|COPYING)/;
+
+/** Whether a path in the repository is a dotfile. */
+export function isDeployable(name: string): boolean {
+  return !ABOUT_THE_REPOSITORY.test(name) && name !== LOCAL_SETTINGS_NAME && !/(?:^|\/)\.git(?:\/|$)/.test(name);
+}
+
+/** The dotfiles in a folder of the repository's work tree, submodules included. Needs no git. */
+export function listRepository(repository: string, folder = "", names: string[] = []): string[] {
+  for (const entry of entriesOf(`${repository}/${folder}`)) {
+    const name = folder === "" ? entry.name : `${folder}/${entry.name}`;
+    if (!isDeployable(name) || isTemporary(entry.name)) continue;
+    if (entry.isDirectory()) listRepository(repository, name, names);
+    else if (entry.isFile() || entry.isSymbolicLink()) names.push(name);
+  }
+  return names;
+}

@@ -1,0 +1,87 @@
+import { apply, type Outcome, tidy } from "../disk/apply.ts";
+import { pretty } from "../host/places.ts";
+import type { Action, Step } from "../plan/step.ts";
+import { Conflict } from "../plan/versions.ts";
+import { asProblem } from "../problem.ts";
+import { pathArgument } from "../text/shell.ts";
+import { counted } from "../text/words.ts";
+import type { Workspace } from "./workspace.ts";
+
+/** Plans each file by itself, so that one bad file never stops the others. */
+export async function planEach(
+  workspace: Workspace,
+  names: readonly string[],
+  plan: (name: string) => Promise<Step>,
+): Promise<Step[]> {
+  const steps: Step[] = [];
+  for (const name of names) {
+    try {
+      const step = await plan(name);
+      workspace.terrain.expect(step);
+      steps.push(step);
+    } catch (error) {
+      const problem = asProblem(error, `${workspace.places.home}/${name}`);
+      workspace.report.fail(error instanceof Conflict ? problem.in("", ...waysOut(name)) : problem);
+    }
+  }
+  return steps;
+}
+
+function waysOut(name: string): string[] {
+  const path = pathArgument(name);
+  return [`keep this host's: dotmgr -G --force ${path}`, `take the repository's: dotmgr -S --force ${path}`];
+}
+
+const WORDS: Record<Action, [done: string, planned: string, remark?: string]> = {
+  specialized: ["specialized", "specialize"],
+  generalized: ["generalized", "generalize"],
+  merged: ["merged", "merge", "it now has the repository's changes too"],
+  rewrote: ["rewrote", "rewrite", "the live file now follows its blocks; reload it in your editor"],
+  linked: ["linked", "link"],
+  relinked: ["relinked", "relink"],
+  added: ["added", "add"],
+  removed: ["removed", "remove"],
+  released: ["released", "release", "it stays as a regular file"],
+  deleted: ["deleted", "delete", "from the repository"],
+};
+
+/** Beyond this many files, plain results are summed up unless -v or -n asks for each. */
+const LISTED = 20;
+
+/** Applies a plan, or with -n only tells it. Returns the steps that were done. */
+export function carryOut(workspace: Workspace, steps: readonly Step[]): Step[] {
+  const { state, places, options, command, group } = workspace;
+  let outcomes: Outcome[];
+  if (options.dryRun) outcomes = steps.map((step) => ({ step, backups: [] }));
+  else {
+    tidy(state, workspace.leftovers);
+    outcomes = apply(state, places, steps, { command, group }, workspace.openedAt);
+  }
+  tell(workspace, outcomes);
+  return outcomes.filter(({ failure }) => !failure).map(({ step }) => step);
+}
+
+function tell({ places, options, report }: Workspace, outcomes: readonly Outcome[]): void {
+  const { dryRun } = options;
+  const brief = !dryRun && !options.verbose && outcomes.filter(({ step }) => step.actions.length > 0).length > LISTED;
+  const totals = new Map<string, number>();
+  for (const { step, backups, failure } of outcomes) {
+    if (failure) report.fail(failure);
+    else if (step.actions.length > 0) {
+      const verbs =
+        (dryRun ? "would " : "") + step.actions.map((action) => WORDS[action][dryRun ? 1 : 0]).join(" and ");
+      const remarks = step.actions.flatMap((action) => WORDS[action][2] ?? []);
+      if (brief && remarks.length === 0) totals.set(verbs, (totals.get(verbs) ?? 0) + 1);
+      else
+        report.result(
+          `${verbs} ${pretty(step.shown, places.home)}${remarks.length > 0 && !dryRun ? ` (${remarks.join("; ")})` : ""}`,
+        );
+    }
+    for (const backup of backups) report.result(`backed up ${pretty(step.shown, places.home)} to ${backup}`);
+    if (dryRun)
+      for (const { path, backup } of step.changes)
+        if (backup) report.result(`would back up ${pretty(path, places.home)}`);
+    if (!failure) for (const warning of step.warnings) report.warn(warning.in(step.shown));
+  }
+  for (const [verbs, count] of totals) report.result(`${verbs} ${counted(count, "file")}`);
+}

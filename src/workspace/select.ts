@@ -1,0 +1,106 @@
+import { basename, dirname, isAbsolute, join } from "node:path";
+import { entriesOf, realPath, statOf } from "../disk/read.ts";
+import { expand, nameIn } from "../host/places.ts";
+import { Problem } from "../problem.ts";
+import { isDeployable, listRepository } from "./listing.ts";
+import type { Workspace } from "./workspace.ts";
+
+/** The name under home of a path that a user gave; "" is home itself. */
+export function nameOf(workspace: Workspace, argument: string): string {
+  const { places } = workspace;
+  if (argument === "") throw new Problem("an empty path names no file");
+  const anchored = isAbsolute(argument) || argument === "~" || argument.startsWith("~/");
+  const paths = (anchored ? [places.home] : [workingFolder(places.home), places.home]).map((from) =>
+    expand(argument, places.home, from),
+  );
+  const names = paths.map((path) => locate(workspace, path));
+  const known = (name: string | undefined): boolean =>
+    name !== undefined &&
+    (statOf(join(places.home, name)) ?? statOf(join(places.repository, name)) ?? workspace.state.records.get(name)) !==
+      undefined;
+  const name = names.find(known) ?? (statOf(paths[0] as string) ? names[0] : names.find((each) => each !== undefined));
+  if (name === undefined) {
+    throw new Problem("this path is outside your home folder", {
+      file: paths[0],
+      hints: ["dotmgr manages the files in your home"],
+    });
+  }
+  return name;
+}
+
+function workingFolder(fallback: string): string {
+  try {
+    return process.cwd();
+  } catch {
+    // The folder has been removed from under the shell.
+    return fallback;
+  }
+}
+
+function locate({ places, terrain }: Workspace, path: string): string | undefined {
+  const real = join(realPath(dirname(path)), basename(path));
+  const inOwn = (["stage", "repository"] as const).map(
+    (area) => nameIn(places[area], path) ?? nameIn(terrain.real[area], real),
+  );
+  const name = inOwn[0] ?? inOwn[1] ?? nameIn(places.home, path) ?? nameIn(terrain.real.home, real);
+  if (name !== undefined) return name;
+  // The working folder is known by its real path, also when the user came in through a linked ~/.config.
+  for (const entry of entriesOf(places.home)) {
+    const inside = entry.isSymbolicLink() ? nameIn(realPath(join(places.home, entry.name)), real) : undefined;
+    if (inside !== undefined) return inside === "" ? entry.name : `${entry.name}/${inside}`;
+  }
+  return undefined;
+}
+
+/**
+ * The managed files at or below a name. Those that have left the repository come first, since their
+ * removal may make room for others.
+ */
+export function managedUnder({ places, state, terrain }: Workspace, name: string): string[] {
+  if (!isDeployable(name)) return [];
+  const stats = name === "" ? undefined : statOf(`${places.repository}/${name}`);
+  const isFolder = name === "" || stats?.isDirectory() === true;
+  if (!isFolder && !statOf(`${places.stage}/${name}`)?.isDirectory()) {
+    return (stats && !terrain.behindLink("repository", name)) || state.records.get(name) ? [name] : [];
+  }
+  const present = isFolder ? listRepository(places.repository, name).sort() : stats ? [name] : [];
+  const listed = new Set(present);
+  const recorded = state.records.all().map((record) => record.name);
+  const left = recorded.filter(
+    (each) => !listed.has(each) && (name === "" || each === name || each.startsWith(`${name}/`)),
+  );
+  return [...left.sort(), ...present];
+}
+
+export interface Selector {
+  /** Called for a path that exists but holds nothing managed. By default that is an error. */
+  unmanaged?: (name: string) => void;
+  /** Also select the managed file that a path leads to through links. */
+  throughLinks?: boolean;
+}
+
+/** The managed files that the arguments name; all of them if there are no arguments. */
+export function select(workspace: Workspace, paths: readonly string[], selector: Selector = {}): string[] {
+  if (paths.length === 0) return managedUnder(workspace, "");
+  const { places, report, terrain } = workspace;
+  const selected = new Set<string>();
+  for (const path of paths) {
+    try {
+      const name = nameOf(workspace, path);
+      const file = join(places.home, name);
+      const names = managedUnder(workspace, name);
+      const reached = selector.throughLinks ? nameIn(terrain.real.stage, realPath(file)) : undefined;
+      if (reached && reached !== name) names.push(...managedUnder(workspace, reached));
+      for (const each of names) selected.add(each);
+      if (names.length > 0) continue;
+      if (!statOf(file) && !statOf(join(places.repository, name))) throw new Problem("there is no such file", { file });
+      if (!selector.unmanaged)
+        throw new Problem("this is not managed by dotmgr", { file, hints: ["add it with dotmgr -A"] });
+      selector.unmanaged(name);
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error;
+      report.fail(error);
+    }
+  }
+  return [...selected];
+}

@@ -1,0 +1,93 @@
+import type { Stats } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { entriesOf, readFound, realPath, statOf } from "../disk/read.ts";
+import { nameIn, type Places } from "../host/places.ts";
+import type { Found } from "../plan/content.ts";
+import type { Step } from "../plan/step.ts";
+
+export interface Folder {
+  /** The folder's path with all links resolved. */
+  real: string;
+  exists: boolean;
+  /** Something on the way to it that is no folder. */
+  obstacle?: string | undefined;
+}
+
+/** The disk as it will be once the removals planned so far are done, so that a file can follow a folder in one run. */
+export class Terrain {
+  private readonly gone = new Set<string>();
+  private readonly folders = new Map<string, Folder>();
+  private realPlaces: Places | undefined;
+
+  constructor(private readonly places: Places) {}
+
+  get real(): Places {
+    const { home, repository, stage, state } = this.places;
+    this.realPlaces ??= {
+      home: realPath(home),
+      repository: realPath(repository),
+      stage: realPath(stage),
+      state: realPath(state),
+    };
+    return this.realPlaces;
+  }
+
+  /** Which of dotmgr's own folders a resolved path lies in. */
+  owner(real: string): "repository" | "stage" | "state" | undefined {
+    return (["repository", "stage", "state"] as const).find((place) => nameIn(this.real[place], real) !== undefined);
+  }
+
+  expect({ changes }: Step): void {
+    for (const { path, after } of changes) {
+      if (after) continue;
+      this.gone.add(path);
+      if (this.folders.has(path)) this.folders.clear();
+    }
+  }
+
+  folder(path: string): Folder {
+    let folder = this.folders.get(path);
+    if (!folder) {
+      folder = this.examine(path);
+      this.folders.set(path, folder);
+    }
+    return folder;
+  }
+
+  stat(path: string): Stats | undefined {
+    if (!this.folder(dirname(path)).exists || this.gone.has(path)) return undefined;
+    const stats = statOf(path);
+    return stats?.isDirectory() && this.gone.size > 0 && this.isVacated(path) ? undefined : stats;
+  }
+
+  find(path: string, limit?: number): Found | undefined {
+    const stats = this.stat(path);
+    return stats && readFound(path, stats, limit);
+  }
+
+  /** Whether a link stands between an area's root and one of its files. The root itself may be one. */
+  behindLink(area: "repository" | "stage", name: string): boolean {
+    const slash = name.lastIndexOf("/");
+    if (slash < 0) return false;
+    const inner = name.slice(0, slash);
+    return this.folder(`${this.places[area]}/${inner}`).real !== join(this.real[area], inner);
+  }
+
+  private examine(path: string): Folder {
+    if (dirname(path) === path) return { real: path, exists: true };
+    const parent = this.folder(dirname(path));
+    const real = join(parent.real, basename(path));
+    const stats = parent.exists && !this.gone.has(path) ? statOf(path) : undefined;
+    if (!stats) return { real, exists: false, obstacle: parent.obstacle };
+    if (stats.isDirectory()) return { real, exists: true };
+    const resolved = stats.isSymbolicLink() ? realPath(path) : real;
+    return statOf(resolved)?.isDirectory() ? { real: resolved, exists: true } : { real, exists: false, obstacle: path };
+  }
+
+  private isVacated(folder: string): boolean {
+    const entries = entriesOf(folder);
+    const leaves = (path: string, isFolder: boolean): boolean =>
+      this.gone.has(path) || (isFolder && this.isVacated(path));
+    return entries.length > 0 && entries.every((entry) => leaves(`${folder}/${entry.name}`, entry.isDirectory()));
+  }
+}

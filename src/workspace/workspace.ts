@@ -1,0 +1,54 @@
+import { statSync } from "node:fs";
+import { withLock } from "../disk/lock.ts";
+import { ifPresent } from "../disk/read.ts";
+import { recover } from "../disk/recover.ts";
+import { State } from "../disk/state.ts";
+import { currentUmask } from "../disk/write.ts";
+import { rebaseInProgress } from "../git/layout.ts";
+import { lensFor } from "../layers/lens.ts";
+import type { PlanOptions } from "../plan/specialize.ts";
+import { Problem } from "../problem.ts";
+import type { Context } from "./context.ts";
+import { Terrain } from "./terrain.ts";
+
+/** State and disk as one plan sees them. Open a new one after anything else has written. */
+export interface Workspace extends Context {
+  state: State;
+  terrain: Terrain;
+  /** When reading began. */
+  openedAt: number;
+  /** What a killed run left behind. */
+  leftovers: string[];
+}
+
+export function requireRepository({ places }: Context): void {
+  if (ifPresent(() => statSync(places.repository))?.isDirectory()) return;
+  throw new Problem("there is no repository here", {
+    file: places.repository,
+    hints: ["clone yours: dotmgr -I URL", "start a new one: dotmgr -I"],
+  });
+}
+
+export function openWorkspace(context: Context): Workspace {
+  requireRepository(context);
+  const openedAt = Date.now();
+  const state = new State(context.places.state, context.report.fail);
+  return { ...context, state, terrain: new Terrain(context.places), openedAt, leftovers: recover(state) };
+}
+
+export function planOptions({ options }: Workspace, link = false): PlanOptions {
+  return { lensFor, force: options.force, link, umask: currentUmask() };
+}
+
+/** Runs `work` when no other dotmgr is changing anything. A dry run changes nothing, so it takes no lock. */
+export async function exclusively<T>(context: Context, work: () => Promise<T>): Promise<T> {
+  requireRepository(context);
+  const { places, options, report } = context;
+  if (options.dryRun) return work();
+  const waiting = (pid: string): void => report.warn(new Problem(`waiting for another dotmgr (process ${pid})`));
+  return withLock(places.state, waiting, async () => {
+    // In the middle of a rebase the work tree lacks this host's commits, and an abort would drop what -G writes.
+    if (rebaseInProgress(places.repository)) await (await import("../git/pull.ts")).leaveRebase(context);
+    return work();
+  });
+}
