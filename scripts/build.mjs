@@ -1,6 +1,6 @@
 // Bundles src/ into dist/: CommonJS, which Node starts faster than ES modules, in chunks that load on use.
 import { execFileSync } from "node:child_process";
-import { existsSync, rmSync } from "node:fs";
+import { existsSync, lstatSync, mkdirSync, realpathSync, rmSync, unlinkSync } from "node:fs";
 import { join } from "node:path";
 
 const root = join(import.meta.dirname, "..");
@@ -12,6 +12,23 @@ if (!existsSync(join(root, "node_modules/rolldown"))) {
   );
   const args = ["ci", "--include=dev", "--ignore-scripts", "--global=false", "--no-audit", "--no-fund"];
   execFileSync("npm", args, { cwd: root, env, stdio: ["ignore", 2, 2], shell: process.platform === "win32" });
+}
+
+// To prepare a git install, npm runs a second, also global, install in a temporary clone. That one links the
+// clone into the global folder, and the real install would unpack through the link and vanish with the clone.
+if (process.env._PACOTE_NO_PREPARE_ && process.env.npm_config_global === "true") {
+  const installed = join(
+    process.env.npm_config_global_prefix ?? "",
+    process.platform === "win32" ? "" : "lib",
+    "node_modules/dotmgr",
+  );
+  if (
+    lstatSync(installed, { throwIfNoEntry: false })?.isSymbolicLink() &&
+    realpathSync(installed) === realpathSync(root)
+  ) {
+    unlinkSync(installed);
+    mkdirSync(installed);
+  }
 }
 
 const { build } = await import("rolldown");

@@ -31,12 +31,17 @@ function isInactive(side: Side, at: number): boolean {
   return branch !== undefined && !branch.active && branch.at !== at;
 }
 
-/** `#x` as a comment and `#x` as an inactive `x` are different lines, so the comparison must not pair them. */
-function keysOf(side: Side): string[] {
+/** `#x` as a comment and `#x` as an inactive `x` are different lines, so only lines of like branches may pair up. */
+function keysOf(side: Side, kinds: Map<string, number>): string[] {
+  let prefix = "";
   return side.bodies.map((body, at) => {
     const branch = side.branches[at];
-    if (branch?.at === at) return `\n${branch.active ? "+" : "-"}${body}`;
-    return branch && !branch.active ? `\n ${body}` : body;
+    if (branch?.at === at) {
+      const kind = `${branch.active}${body}`;
+      if (!kinds.has(kind)) kinds.set(kind, kinds.size);
+      prefix = `\n${kinds.get(kind)}\n`;
+    }
+    return branch ? prefix + body : body;
   });
 }
 
@@ -51,7 +56,8 @@ export function generalize(generic: string, live: string, options: BlockOptions)
   const liveLines = after?.lines ?? splitLines(live);
   const old = sideOf(before ? specializeLines(before, audience) : sourceLines, before, audience);
   const now = sideOf(liveLines, after, audience);
-  const edits = hunks(keysOf(old), keysOf(now));
+  const kinds = new Map<string, number>();
+  const edits = hunks(keysOf(old, kinds), keysOf(now, kinds));
   const sources = sourceLines.map(bodyOf);
   if (after && before?.unclosedAt === undefined && !options.force) refuseRunawayBlock(after, now);
 
