@@ -43,9 +43,8 @@ export const run: Handler = async (context, request) => {
   }
 
   await exclusively(context, async () => {
-    const goOn = (error: unknown): void => report.fail(asProblem(error));
-    if (statOf(`${repository}/.gitmodules`) && !options.dryRun) await fetchSubmodules(repository).catch(goOn);
-    await ensureTags(context).catch(goOn);
+    if (!options.dryRun) await fetchSubmodules(repository, report.warn);
+    await ensureTags(context).catch((error: unknown) => report.fail(asProblem(error)));
     if (request.flag("apply")) await specialize(context, [], true);
     else report.result("next: dotmgr -Sl links its files into your home, and dotmgr -A FILE adds one");
   });

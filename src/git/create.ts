@@ -1,4 +1,5 @@
 import { dirname } from "node:path";
+import { statOf } from "../disk/read.ts";
 import { makeFolder, PRIVATE_FOLDER } from "../disk/write.ts";
 import { Problem } from "../problem.ts";
 import { KEEP_BYTES } from "./environment.ts";
@@ -26,12 +27,13 @@ export async function clone(url: string, folder: string, progress?: GitOptions["
   if (branch !== undefined) await git(folder, ["checkout", "--track", `refs/remotes/${branch}`]);
 }
 
-export async function fetchSubmodules(repository: string): Promise<void> {
+/** A submodule that can't be had is no reason to stop: its folder stays as it is. */
+export async function fetchSubmodules(repository: string, warn: (problem: Problem) => void): Promise<void> {
+  if (!statOf(`${repository}/.gitmodules`)) return;
   const result = await tryGit(repository, ["submodule", "update", "--init", "--recursive"]);
-  if (!result.ok)
-    throw new Problem("could not fetch the submodules", {
-      hints: [...gitSaid(result), "try again: dotmgr -V submodule update --init --recursive"],
-    });
+  if (result.ok) return;
+  const hints = [...gitSaid(result).slice(-3), "try again: dotmgr -V submodule update --init --recursive"];
+  warn(new Problem("could not fetch the submodules", { hints }));
 }
 
 export async function remoteUrls(repository: string): Promise<string[]> {

@@ -4,7 +4,7 @@ import type { Places } from "../host/places.ts";
 import { Problem } from "../problem.ts";
 import type { Report } from "../report.ts";
 import { commitFailure, uncommitted } from "./commit.ts";
-import { fetchSubmodules } from "./create.ts";
+
 import { rebaseInProgress } from "./layout.ts";
 import { type Distance, distanceTo, fetch, type Upstream } from "./remote.ts";
 import { git, gitAnswer, gitList, requireGit, tryGit, withPaths } from "./run.ts";
@@ -38,7 +38,7 @@ export async function pull(repository: string, upstream: Upstream, arbiter: Arbi
   const forwarded =
     distance.ahead === 0 && (await tryGit(repository, ["merge", "--ff-only", "--no-autostash", upstream.tracking])).ok;
   if (!forwarded) await rebase(repository, upstream, changes, arbiter);
-  if (statOf(`${repository}/.gitmodules`)) await fetchSubmodules(repository);
+
   return distance;
 }
 

@@ -119,3 +119,21 @@ function align(a: Int32Array, b: Int32Array, gap: Hunk, maxEditLength: number, k
 export function distance(before: readonly string[], after: readonly string[]): number {
   return hunks(before, after).reduce((sum, hunk) => sum + hunk.to - hunk.from + hunk.newTo - hunk.newFrom, 0);
 }
+
+/** For each item, where it stands in the other list, or -1 if it was removed or added. */
+export function partners(
+  edits: readonly Hunk[],
+  oldLength: number,
+  newLength: number,
+): { oldOf: Int32Array; newOf: Int32Array } {
+  const [oldOf, newOf] = [new Int32Array(newLength).fill(-1), new Int32Array(oldLength).fill(-1)];
+  let [oldAt, newAt] = [0, 0];
+  for (const { from, to, newTo } of [...edits, { from: oldLength, to: oldLength, newTo: newLength }]) {
+    while (oldAt < from) {
+      oldOf[newAt] = oldAt;
+      newOf[oldAt++] = newAt++;
+    }
+    [oldAt, newAt] = [to, newTo];
+  }
+  return { oldOf, newOf };
+}

@@ -1,8 +1,9 @@
 import { dirname } from "node:path";
 import { statOf } from "../disk/read.ts";
 import { commit, uncommitted } from "../git/commit.ts";
+import { fetchSubmodules } from "../git/create.ts";
 import { pull } from "../git/pull.ts";
-import { findUpstream, push } from "../git/remote.ts";
+import { type Distance, findUpstream, push, type Upstream } from "../git/remote.ts";
 import type { Arbiter } from "../git/unmerged.ts";
 import type { Step } from "../plan/step.ts";
 import { Problem } from "../problem.ts";
@@ -48,36 +49,34 @@ function submoduleOf(repository: string, name: string): string | undefined {
   return undefined;
 }
 
-/** Returns how many commits arrived. */
-export async function pullChanges({ places, options, report }: Context, arbiter?: Arbiter): Promise<number> {
-  const upstream = await findUpstream(places.repository);
-  if (options.dryRun) {
-    report.result(`would pull from ${upstream.remote}; what that brings is not shown here`);
-    return 0;
+async function pullFrom({ places, report }: Context, upstream: Upstream, arbiter?: Arbiter): Promise<Distance> {
+  const distance = await pull(places.repository, upstream, arbiter);
+  if (distance.behind > 0) {
+    report.result(`pulled ${counted(distance.behind, "commit")} from ${upstream.remote}`);
+    await fetchSubmodules(places.repository, report.warn);
   }
-  const { behind } = await pull(places.repository, upstream, arbiter);
-  if (behind > 0) report.result(`pulled ${counted(behind, "commit")} from ${upstream.remote}`);
-  return behind;
+  return distance;
+}
+
+export async function pullChanges(context: Context, arbiter?: Arbiter): Promise<void> {
+  const upstream = await findUpstream(context.places.repository);
+  if (context.options.dryRun)
+    context.report.result(`would pull from ${upstream.remote}; what that brings is not shown here`);
+  else await pullFrom(context, upstream, arbiter);
 }
 
 const PUSH_ATTEMPTS = 3;
 
-/** Rebases onto the remote and pushes. Returns how many commits arrived on the way. */
-export async function pushChanges({ places, options, report }: Context): Promise<number> {
+/** Rebases onto the remote and pushes. `pulled` runs whenever commits have arrived, before the push. */
+export async function pushChanges(context: Context, pulled: () => Promise<unknown> | undefined): Promise<void> {
+  const { places, options, report } = context;
   const upstream = await findUpstream(places.repository);
-  if (options.dryRun) {
-    report.result(`would pull from and push to ${upstream.remote}`);
-    return 0;
-  }
-  let arrived = 0;
+  if (options.dryRun) return report.result(`would pull from and push to ${upstream.remote}`);
   for (let attempt = 0; attempt < PUSH_ATTEMPTS; attempt++) {
-    const { ahead, behind } = await pull(places.repository, upstream);
-    if (behind > 0) report.result(`pulled ${counted(behind, "commit")} from ${upstream.remote}`);
-    arrived += behind;
-    if (ahead === 0) return arrived;
-    if ((await push(places.repository, upstream)) === "overtaken") continue;
-    report.result(`pushed to ${upstream.remote}`);
-    return arrived;
+    const { ahead, behind } = await pullFrom(context, upstream);
+    if (behind > 0) await pulled();
+    if (ahead === 0) return;
+    if ((await push(places.repository, upstream)) === "pushed") return report.result(`pushed to ${upstream.remote}`);
   }
   throw new Problem(`could not push: ${upstream.remote} kept moving`, {
     hints: ["your commits are kept; push them with dotmgr -Gs"],
@@ -86,5 +85,5 @@ export async function pushChanges({ places, options, report }: Context): Promise
 
 export async function publish(context: Context, verb: string, steps: readonly Step[], how: Publishing): Promise<void> {
   await commitFiles(context, verb, steps, how.message);
-  if (how.sync && (await pushChanges(context)) > 0) context.report.result("to apply what was pulled: dotmgr -Sl");
+  if (how.sync) await pushChanges(context, () => void context.report.result("to apply what was pulled: dotmgr -Sl"));
 }
