@@ -88,3 +88,7 @@ test("an unrecorded edit survives its block becoming inactive", () => {
   host.run("-G");
   expect(host.repo.read(".rc")).toBe("##only gui\nx\n y\n#z\n##end\n");
 });
+
+test.each(['box: "a b"', "box: a, b", "box: a+b", ": a", "two boxes: a"])("%s is refused with its line", (line) => {
+  expect(parseTags(`\n${line}\n`, "f")).toMatchObject({ hosts: [], problems: [{ line: 2 }] });
+});

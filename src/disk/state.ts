@@ -30,9 +30,8 @@ export class State {
   }
 
   /** Runs stamp the files they write with their own number, so this tells that nothing has written one since. */
-  isStamp(mtime: number): boolean {
-    return Math.abs(mtime - Math.round(mtime)) < 0.002 && statOf(this.runPath(Math.round(mtime))) !== undefined;
-  }
+  isStamp = (mtime: number): boolean =>
+    Math.abs(mtime - Math.round(mtime)) < 0.002 && statOf(this.runPath(Math.round(mtime))) !== undefined;
 
   /** Undefined if the record's contents are damaged; the file then counts as one that state never knew. */
   baseOf(record: FileRecord): Base | undefined {

@@ -42,10 +42,10 @@ export function parseTags(text: string, file: string): TagsFile {
   return parsed;
 }
 
-export const TAG_RULE = "tags are separated by spaces, hold no + or @, and don't start with ! or #";
+export const TAG_RULE = "tags are separated by spaces, hold no +, @ or quotes, and don't start with ! or #";
 
 export function isTag(word: string): boolean {
-  return /^[^\s+@!#][^\s+@]*$/.test(word) && !word.endsWith(",");
+  return /^[^\s+@!#"'][^\s+@"]*$/.test(word) && !word.endsWith(",");
 }
 
 export function isGlob(name: string): boolean {

@@ -1,6 +1,6 @@
 import type { Setting } from "../layers/layer.ts";
 import type { Problem } from "../problem.ts";
-import { type Found, sameContent, type Version } from "./content.ts";
+import { type Content, type Found, sameContent, type Version } from "./content.ts";
 import type { Area } from "./step.ts";
 import { type Base, Conflict, mergeContent } from "./versions.ts";
 
@@ -60,4 +60,14 @@ export function holdsEdit(survey: Survey, found: Found): boolean {
     !sameContent(found.content, base.written) ||
     !sameContent(base.source, base.ancestor.content)
   );
+}
+
+/** After a power cut a file that was not synced may be short or end in zeros, yet still bear its run's stamp. */
+export function isTorn(stage: Found, written: Content, isStamp: (mtime: number) => boolean): boolean {
+  if (written.kind !== "file" || stage.content.kind !== "file" || sameContent(stage.content, written)) return false;
+  const { bytes } = stage.content;
+  const intact = bytes.findLastIndex((byte) => byte !== 0) + 1;
+  const remnant =
+    bytes.length <= written.bytes.length && bytes.subarray(0, intact).equals(written.bytes.subarray(0, intact));
+  return remnant && isStamp(stage.signature[3]);
 }

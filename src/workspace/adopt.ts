@@ -1,10 +1,10 @@
 import { type Content, type Found, sameContent, type Version } from "../plan/content.ts";
-import type { Survey } from "../plan/survey.ts";
+import { isTorn, type Survey } from "../plan/survey.ts";
 import { type Base, baseOf } from "../plan/versions.ts";
 import { Problem } from "../problem.ts";
 import { distance } from "../text/hunks.ts";
 import { splitLines } from "../text/lines.ts";
-import { isTorn } from "./survey.ts";
+
 import { planOptions, type Workspace } from "./workspace.ts";
 
 /**
@@ -36,7 +36,7 @@ export async function adopt(workspace: Workspace, survey: Survey, generic: Found
 
   const current = exact(generic);
   if (current) return { ...survey, base: current };
-  if (survey.stage && candidates[0] && isTorn(workspace, survey.stage, candidates[0].written)) {
+  if (survey.stage && candidates[0] && isTorn(survey.stage, candidates[0].written, workspace.state.isStamp)) {
     return { ...survey, torn: true, base: candidates[0] };
   }
   const { earlierVersions } = await import("../git/history.ts");

@@ -6,7 +6,7 @@ import type { Setting } from "../layers/layer.ts";
 import { type Content, type Found, LARGE_FILE, sameContent, sameSignature } from "../plan/content.ts";
 import { markerLine } from "../plan/settle.ts";
 import type { Area } from "../plan/step.ts";
-import type { Home, Survey } from "../plan/survey.ts";
+import { type Home, isTorn, type Survey } from "../plan/survey.ts";
 import { Problem } from "../problem.ts";
 import { surveyHome } from "./home.ts";
 import type { Workspace } from "./workspace.ts";
@@ -72,7 +72,7 @@ export async function survey(workspace: Workspace, name: string, settingOf: Sett
   }
 
   const setting = await settingOf(name, generic, base?.setting);
-  const torn = stage !== undefined && base !== undefined && isTorn(workspace, stage, base.written);
+  const torn = stage !== undefined && base !== undefined && isTorn(stage, base.written, state.isStamp);
   const found: Survey = {
     name,
     paths,
@@ -103,16 +103,6 @@ function claim(home: Home, record: FileRecord | undefined, generic: Found | unde
   if (record) return record.placed ? { kind: "live", found } : home;
   // With no record to go by: a file that took the link's place is younger than the stage file.
   return stage && found.signature[3] > stage.signature[3] ? { kind: "live", found } : home;
-}
-
-/** After a power cut a file that was not synced may be short or end in zeros, yet still bear its run's stamp. */
-export function isTorn({ state }: Workspace, stage: Found, written: Content): boolean {
-  if (sameContent(stage.content, written) || written.kind === "link" || stage.content.kind === "link") return false;
-  if (!state.isStamp(stage.signature[3])) return false;
-  if (written.kind === "large" || stage.content.kind === "large") return false;
-  const { bytes } = stage.content;
-  const intact = bytes.findLastIndex((byte) => byte !== 0) + 1;
-  return bytes.length <= written.bytes.length && bytes.subarray(0, intact).equals(written.bytes.subarray(0, intact));
 }
 
 /** Ties what state holds to the same content on disk: it needn't be stored twice, and a large one can be read there. */
