@@ -1,6 +1,7 @@
 // Bundles src/ into dist/: CommonJS, which Node starts faster than ES modules, in chunks that load on use.
 import { execFileSync } from "node:child_process";
-import { existsSync, lstatSync, mkdirSync, realpathSync, rmSync, unlinkSync } from "node:fs";
+import { existsSync, lstatSync, mkdirSync, realpathSync, rmSync, unlinkSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { join } from "node:path";
 
 const root = join(import.meta.dirname, "..");
@@ -35,7 +36,7 @@ const { build } = await import("rolldown");
 rmSync(join(root, "dist"), { recursive: true, force: true });
 await build({
   cwd: root,
-  input: { main: "src/cli/main.ts" },
+  input: { main: "src/cli/main.ts", manual: "src/cli/manual.ts" },
   platform: "node",
   transform: { target: "node20.19" },
   output: {
@@ -45,3 +46,5 @@ await build({
     comments: { legal: true, annotation: false, jsdoc: false },
   },
 });
+
+writeFileSync(join(root, "dist/dotmgr.1"), createRequire(import.meta.url)("../dist/manual.js").manual());

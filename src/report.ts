@@ -1,15 +1,22 @@
 import type { Problem } from "./problem.ts";
 
+export type Style = "added" | "removed" | "notable" | "heading";
+
 /** How commands speak. Every text is one line; the command line makes it safe for a terminal. */
 export interface Report {
   /** What was done. Silenced by -q. */
   result(text: string): void;
-  /** Shown only with -v. */
-  detail(text: string): void;
   /** The answer to a question, such as a path. Never silenced. */
-  answer(text: string): void;
+  answer(text: string, style?: Style): void;
+  /** A file's content. Exact in a pipe; on a terminal its control characters are shown, not obeyed. */
+  content(bytes: Buffer, style?: Style): void;
+  json(value: unknown): void;
+  /** Shown on a terminal until the next output, once the work has taken a second or if it is `expected` to. */
+  progress(text: () => string, expected?: boolean): void;
   /** Worth knowing, but the command still succeeds. */
   warn(problem: Problem): void;
   /** The command goes on, and exits 1 at the end. */
   fail(problem: Problem): void;
+  /** Begins a new round of a long-running command, in which a problem may be told again. */
+  restart(): void;
 }

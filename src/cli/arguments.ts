@@ -1,6 +1,7 @@
 import minimist from "minimist";
 import type { Request } from "../commands/request.ts";
 import { UsageProblem } from "../problem.ts";
+import { didYouMean } from "../text/nearest.ts";
 import { COMMANDS, COMMON_OPTIONS, type Command, type Option } from "./table.ts";
 
 export interface Invocation extends Request {
@@ -70,7 +71,13 @@ function scan(argv: readonly string[]): Scanned {
       if (command) choose(command, false);
       else if (word === "help") scanned.given.push({ spelling: "--help", value: undefined });
       else if (lettered()) scanned.operands.push(word);
-      else throw new UsageProblem(`"${word}" is not a command`);
+      else
+        throw new UsageProblem(`"${word}" is not a command`, {
+          hints: didYouMean(
+            word,
+            COMMANDS.map((each) => each.word),
+          ),
+        });
     }
     if (scanned.command?.passThrough) scanned.operands.push(...rest.splice(0));
   }
@@ -85,6 +92,12 @@ export function parseArguments(argv: readonly string[]): Invocation {
     if (!option)
       throw new UsageProblem(
         command ? `${command.word} has no option ${spelling}` : `${spelling} is not an option, or needs a command`,
+        {
+          hints: didYouMean(
+            spelling,
+            options.map(({ name }) => `--${name}`),
+          ),
+        },
       );
     if (option.value && value === undefined) throw new UsageProblem(`${spelling} needs a value`);
     if (!option.value && value !== undefined) throw new UsageProblem(`${spelling} takes no value`);
@@ -106,7 +119,7 @@ export function parseArguments(argv: readonly string[]): Invocation {
     options.filter(({ value }) => (value !== undefined) === valued).map(({ name }) => name);
   const parsed: Record<string, unknown> = minimist(canonical, { string: namesOf(true), boolean: namesOf(false) });
   const values = (name: string): string[] => [parsed[name]].flat().filter((value) => typeof value === "string");
-  return { command, operands, flag: (name) => parsed[name] === true, value: (name) => values(name).at(-1) };
+  return { command, operands, flag: (name) => parsed[name] === true, value: (name) => values(name).at(-1), values };
 }
 
 function checkCount(command: Command, count: number): void {

@@ -1,6 +1,6 @@
 import { COMMANDS, COMMON_OPTIONS, type Command, type Option } from "./table.ts";
 
-const INTRODUCTION = `dotmgr keeps one set of dotfiles for many machines. Edit the real file in your
+export const INTRODUCTION = `dotmgr keeps one set of dotfiles for many machines. Edit the real file in your
 home, and the edit flows back to a git repository.
 
 Start here:
@@ -21,6 +21,7 @@ export const ENVIRONMENT: [name: string, summary: string][] = [
   ["DOTMGR_STAGE", "the stage; ~/.local/share/dotmgr/stage"],
   ["DOTMGR_TAG_CONF", "the tag file; ~/.config/dotmgr/tags.conf"],
   ["DOTMGR_HOST", "the host name"],
+  ["NO_COLOR", "turns colour off"],
 ];
 
 export const EXIT_STATUS = "0 done, 1 failed or needs a decision, 2 wrong usage";

@@ -8,11 +8,12 @@ import { parseArguments } from "./arguments.ts";
 import { Output } from "./output.ts";
 
 async function dispatch(argv: readonly string[], output: Output): Promise<number | undefined> {
-  const request = parseArguments(argv);
+  const completing = argv[0] === "__complete";
+  const request = parseArguments(completing ? ["list"] : argv);
   const { command, flag } = request;
   output.level = flag("verbose") ? "verbose" : flag("quiet") ? "quiet" : "normal";
   if (flag("version")) return void output.answer(`dotmgr ${version}`);
-  if (flag("help")) return void (await import("./help.ts")).helpLines(command).forEach(output.answer);
+  if (flag("help")) return void (await import("./help.ts")).helpLines(command).map((line) => output.answer(line));
   if (!command) throw new UsageProblem("no command was given");
 
   const places = findPlaces(process.env);
@@ -30,6 +31,10 @@ async function dispatch(argv: readonly string[], output: Output): Promise<number
       host: request.value("host") || process.env.DOTMGR_HOST || hostname(),
     },
   };
+  if (completing)
+    return void (await (await import("./complete.ts")).complete(context, argv.slice(1))).map((word) =>
+      output.answer(word),
+    );
   return (await (await command.load()).run(context, request)) ?? undefined;
 }
 
@@ -42,6 +47,7 @@ export async function main(argv: readonly string[]): Promise<never> {
     if (error instanceof UsageProblem) status = 2;
     output.fail(error instanceof UsageProblem ? error.in("", "see dotmgr --help") : asProblem(error));
   }
+  output.clearProgress();
   // simple-git leaves timers behind, and nobody should wait for them.
   process.exit(status ?? (output.failed ? 1 : 0));
 }

@@ -1,62 +1,78 @@
-import { writeSync } from "node:fs";
 import { pretty } from "../host/places.ts";
-import { errorCode, type Problem } from "../problem.ts";
-import type { Report } from "../report.ts";
+import type { Problem } from "../problem.ts";
+import type { Report, Style } from "../report.ts";
+import { emit, isTerminal, painted, STDERR, STDOUT, visible } from "./terminal.ts";
 
-const STDOUT = 1;
-const STDERR = 2;
-
-/** Writes directly, since setting up process.stdout costs milliseconds. A closed pipe ends the output, not the work. */
-function emit(fd: number, data: string | Buffer): void {
-  const bytes = typeof data === "string" ? Buffer.from(data) : data;
-  for (let done = 0; done < bytes.length; ) {
-    try {
-      done += writeSync(fd, bytes, done);
-    } catch (error) {
-      const code = errorCode(error);
-      if (code === "EAGAIN") Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
-      else if (code === "EPIPE" || fd === STDERR) return;
-      else throw error;
-    }
-  }
-}
-
-/** File names and git's messages may hold escape sequences, or reverse the text's direction. */
-export function visible(text: string): string {
-  // biome-ignore lint/suspicious/noControlCharactersInRegex: finding them is the purpose
-  return text.replace(/[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g, (character) => {
-    const code = character.charCodeAt(0).toString(16);
-    return code.length > 2 ? `\\u${code}` : `\\x${code.padStart(2, "0")}`;
-  });
-}
+const PROGRESS_AFTER_MS = 1000;
+const PROGRESS_EVERY_MS = 100;
+const CLEAR_LINE = "\r\x1b[K";
 
 export class Output implements Report {
   failed = false;
   level: "quiet" | "normal" | "verbose" = "normal";
   home: string | undefined;
+  private readonly told = new Set<string>();
+  private progressDue = Date.now() + PROGRESS_AFTER_MS;
+  private progressShown = false;
 
   result = (text: string): void => {
     if (this.level !== "quiet") this.answer(text);
   };
 
-  detail = (text: string): void => {
-    if (this.level === "verbose") this.answer(text);
+  answer = (text: string, style?: Style): void => this.write(STDOUT, `${painted(STDOUT, visible(text), style)}\n`);
+
+  content = (bytes: Buffer, style?: Style): void => {
+    const shown = (): string => painted(STDOUT, visible(bytes.toString().replaceAll("\r\n", "\n"), "\t\n"), style);
+    this.write(STDOUT, isTerminal(STDOUT) ? shown() : bytes);
   };
 
-  answer = (text: string): void => emit(STDOUT, `${visible(text)}\n`);
-
-  warn = (problem: Problem): void => {
-    const { file, line, message, hints, cause } = problem;
-    const path = file && this.home ? pretty(file, this.home) : file;
-    const place = path ? `${path}${line === undefined ? "" : `:${line}`}: ` : "";
-    const origin = cause instanceof Error ? cause : problem;
-    const trace = this.level === "verbose" && origin !== problem ? (origin.stack?.split("\n") ?? []) : [];
-    const lines = [`dotmgr: ${place}${message}`, ...[...hints, ...trace].map((hint) => `  ${hint}`)];
-    emit(STDERR, `${lines.map(visible).join("\n")}\n`);
+  json = (value: unknown): void => {
+    this.write(
+      STDOUT,
+      `${visible(JSON.stringify(value, undefined, 2), "\n", (hex) => `\\u${hex.padStart(4, "0")}`)}\n`,
+    );
   };
+
+  progress = (text: () => string, expected = false): void => {
+    if (Date.now() < this.progressDue && !(expected && !this.progressShown)) return;
+    this.progressDue = Date.now() + PROGRESS_EVERY_MS;
+    if (this.level === "quiet" || process.env.TERM === "dumb" || !isTerminal(STDERR)) return;
+    emit(STDERR, CLEAR_LINE + visible(text()));
+    this.progressShown = true;
+  };
+
+  warn = (problem: Problem): void => this.complain(problem, "notable");
 
   fail = (problem: Problem): void => {
     this.failed = true;
-    this.warn(problem);
+    this.complain(problem, "removed");
   };
+
+  restart = (): void => {
+    this.clearProgress();
+    this.told.clear();
+    this.progressDue = Date.now() + PROGRESS_AFTER_MS;
+  };
+
+  clearProgress(): void {
+    if (this.progressShown) emit(STDERR, CLEAR_LINE);
+    this.progressShown = false;
+  }
+
+  private write(fd: number, data: string | Buffer): void {
+    this.clearProgress();
+    emit(fd, data);
+  }
+
+  private complain(problem: Problem, style: Style): void {
+    const { file, line, message, hints, cause } = problem;
+    const path = file && this.home ? pretty(file, this.home) : file;
+    const place = path ? `${path}${line === undefined ? "" : `:${line}`}: ` : "";
+    // A command of several phases meets the same problem in each.
+    if (this.told.has(place + message)) return;
+    this.told.add(place + message);
+    const trace = this.level === "verbose" && cause instanceof Error ? (cause.stack?.split("\n") ?? []) : [];
+    const rest = [...hints, ...trace].map((hint) => `  ${visible(hint)}\n`).join("");
+    this.write(STDERR, `${painted(STDERR, "dotmgr:", style)} ${visible(place + message)}\n${rest}`);
+  }
 }

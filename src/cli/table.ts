@@ -1,10 +1,14 @@
 import type { Handler } from "../commands/request.ts";
 
+/** What a shell may offer for an argument. */
+export type Completion = "managed" | "files" | "hosts" | "tags" | readonly string[];
+
 export interface Option {
   name: string;
   letter?: string;
   /** The placeholder of its value, if it takes one. */
   value?: string;
+  completes?: Completion;
   summary: string;
 }
 
@@ -13,6 +17,8 @@ export interface Command {
   letter?: string;
   /** As help shows them. Brackets mark the optional ones, and `...` one that may repeat. */
   operands: string;
+  /** One for each operand; the last also serves its repeats. */
+  completes?: Completion[];
   summary: string;
   options: Option[];
   /** All that follows the command is an operand, whatever it looks like. */
@@ -24,17 +30,21 @@ export const COMMON_OPTIONS: Option[] = [
   { name: "dry-run", letter: "n", summary: "say what would be done, and change nothing" },
   { name: "force", summary: "let the command's own side win, after a backup" },
   { name: "bootstrap", letter: "b", summary: "read the configuration from the repository, not from home" },
-  { name: "host", value: "NAME", summary: "act as this host" },
+  { name: "host", value: "NAME", completes: "hosts", summary: "act as this host" },
   { name: "verbose", letter: "v", summary: "list every file, and show stack traces" },
   { name: "quiet", letter: "q", summary: "print only problems" },
   { name: "help", letter: "h", summary: "show help, also for one command" },
   { name: "version", summary: "show the version" },
 ];
 
+const MESSAGE: Option = { name: "message", letter: "m", value: "TEXT", summary: "the commit message" };
+const JSON_OUTPUT: Option = { name: "json", summary: "print JSON" };
+
 const PUBLISHING: Option[] = [
   { name: "commit", letter: "c", summary: "commit these files" },
   { name: "sync", letter: "s", summary: "commit, rebase onto the remote and push" },
-  { name: "message", letter: "m", value: "TEXT", summary: "the commit message" },
+  { name: "no-commit", summary: "ignore the commit and push settings" },
+  MESSAGE,
 ];
 
 export const COMMANDS: Command[] = [
@@ -42,6 +52,7 @@ export const COMMANDS: Command[] = [
     word: "init",
     letter: "I",
     operands: "[URL]",
+    completes: ["files"],
     summary: "clone your repository, or start a new one",
     options: [{ name: "apply", summary: "also run -Sl" }],
     load: () => import("../commands/init.ts"),
@@ -50,6 +61,7 @@ export const COMMANDS: Command[] = [
     word: "add",
     letter: "A",
     operands: "PATH...",
+    completes: ["files"],
     summary: "put files or folders into the repository, and link them",
     options: PUBLISHING,
     load: () => import("../commands/add.ts"),
@@ -58,6 +70,7 @@ export const COMMANDS: Command[] = [
     word: "specialize",
     letter: "S",
     operands: "[PATH...]",
+    completes: ["managed"],
     summary: "write this host's form of the repository to the stage",
     options: [
       { name: "link", letter: "l", summary: "link home to the stage" },
@@ -69,6 +82,7 @@ export const COMMANDS: Command[] = [
     word: "generalize",
     letter: "G",
     operands: "[PATH...]",
+    completes: ["managed"],
     summary: "carry your edits back to the repository",
     options: PUBLISHING,
     load: () => import("../commands/generalize.ts"),
@@ -77,6 +91,7 @@ export const COMMANDS: Command[] = [
     word: "delete",
     letter: "D",
     operands: "[PATH...]",
+    completes: ["managed"],
     summary: "remove links and stage files; all of them if no path is given",
     options: [
       { name: "rm", letter: "r", summary: "delete from the repository too; -c and -s imply it" },
@@ -104,5 +119,130 @@ export const COMMANDS: Command[] = [
       { name: "tags", letter: "t", summary: "the tag file's" },
     ],
     load: () => import("../commands/query.ts"),
+  },
+  {
+    word: "status",
+    operands: "[PATH...]",
+    completes: ["managed"],
+    summary: "show what is out of step, and what settles it",
+    options: [JSON_OUTPUT, { name: "check", summary: "exit 1 if any file is out of step" }],
+    load: () => import("../commands/status.ts"),
+  },
+  {
+    word: "diff",
+    operands: "[PATH...]",
+    completes: ["managed"],
+    summary: "show what -G would record and -S would change",
+    options: [],
+    load: () => import("../commands/diff.ts"),
+  },
+  {
+    word: "sync",
+    operands: "",
+    summary: "generalize, commit, pull, specialize, link and push",
+    options: [MESSAGE],
+    load: () => import("../commands/sync.ts"),
+  },
+  {
+    word: "watch",
+    operands: "",
+    summary: "keep home and repository in step until stopped",
+    options: [...PUBLISHING],
+    load: () => import("../commands/watch.ts"),
+  },
+  {
+    word: "resolve",
+    operands: "[PATH...]",
+    completes: ["managed"],
+    summary: "settle a conflict, by default in your merge tool",
+    options: [
+      { name: "mine", summary: "this machine wins the disputed lines" },
+      { name: "theirs", summary: "the repository or the remote wins them" },
+    ],
+    load: () => import("../commands/resolve.ts"),
+  },
+  {
+    word: "undo",
+    operands: "",
+    summary: "take back the last run; repeat to go further",
+    options: [],
+    load: () => import("../commands/undo.ts"),
+  },
+  {
+    word: "history",
+    operands: "",
+    summary: "list the runs, newest first",
+    options: [JSON_OUTPUT],
+    load: () => import("../commands/history.ts"),
+  },
+  {
+    word: "cat",
+    operands: "PATH...",
+    completes: ["managed"],
+    summary: "print a file as this host, or --host, would get it",
+    options: [],
+    load: () => import("../commands/cat.ts"),
+  },
+  {
+    word: "list",
+    operands: "[PATH...]",
+    completes: ["managed"],
+    summary: "list the managed files",
+    options: [{ name: "unmanaged", summary: "list the others in home" }, JSON_OUTPUT],
+    load: () => import("../commands/list.ts"),
+  },
+  {
+    word: "blocks",
+    operands: "[PATH...]",
+    completes: ["managed"],
+    summary: "show on which hosts each block is active",
+    options: [JSON_OUTPUT],
+    load: () => import("../commands/blocks.ts"),
+  },
+  {
+    word: "check",
+    operands: "[PATH...]",
+    completes: ["managed"],
+    summary: "look for mistakes in every file, for every host",
+    options: [],
+    load: () => import("../commands/check.ts"),
+  },
+  {
+    word: "tags",
+    operands: "[add|remove] [TAG...]",
+    completes: [["add", "remove"], "tags"],
+    summary: "print or change this host's tags",
+    options: [JSON_OUTPUT],
+    load: () => import("../commands/tags.ts"),
+  },
+  {
+    word: "edit",
+    operands: "PATH...",
+    completes: ["managed"],
+    summary: "open the generic file in your editor, then specialize",
+    options: [],
+    load: () => import("../commands/edit.ts"),
+  },
+  {
+    word: "cd",
+    operands: "",
+    summary: "start a shell in the repository",
+    options: [],
+    load: () => import("../commands/cd.ts"),
+  },
+  {
+    word: "doctor",
+    operands: "",
+    summary: "check the installation",
+    options: [],
+    load: () => import("../commands/doctor.ts"),
+  },
+  {
+    word: "completions",
+    operands: "SHELL",
+    completes: [["bash", "zsh", "fish"]],
+    summary: "print the script for bash, zsh or fish",
+    options: [],
+    load: () => import("../commands/completions.ts"),
   },
 ];

@@ -2,11 +2,12 @@ import { planAdd } from "../plan/add.ts";
 import { planGeneralize } from "../plan/generalize.ts";
 import { Problem } from "../problem.ts";
 import { gather } from "../workspace/gather.ts";
+import { recordedSettings } from "../workspace/generalize.ts";
 import { carryOut, planEach } from "../workspace/run.ts";
 import { survey } from "../workspace/survey.ts";
 import { exclusively, openWorkspace, planOptions } from "../workspace/workspace.ts";
-import { recordedSettings } from "./generalize.ts";
-import { type Handler, publishingOf } from "./request.ts";
+import { publishingOf } from "./publishing.ts";
+import type { Handler } from "./request.ts";
 
 export const run: Handler = (context, request) =>
   exclusively(context, async () => {
@@ -30,7 +31,7 @@ export const run: Handler = (context, request) =>
       return planAdd(found, live, options);
     });
     const done = carryOut(workspace, steps);
-    const how = publishingOf(request);
+    const how = await publishingOf(context, request);
     if (how.commit && done.length > 0)
       await (await import("../workspace/publish.ts")).publish(context, "Add", done, how);
   });

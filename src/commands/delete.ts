@@ -1,15 +1,15 @@
 import { planDelete } from "../plan/delete.ts";
 import { UsageProblem } from "../problem.ts";
+import { recordedSettings } from "../workspace/generalize.ts";
 import { carryOut, planEach } from "../workspace/run.ts";
 import { select } from "../workspace/select.ts";
 import { survey } from "../workspace/survey.ts";
 import { exclusively, openWorkspace } from "../workspace/workspace.ts";
-import { recordedSettings } from "./generalize.ts";
-import { type Handler, publishingOf } from "./request.ts";
+import { publishingOf } from "./publishing.ts";
+import type { Handler } from "./request.ts";
 
 export const run: Handler = async (context, request) => {
-  const how = publishingOf(request);
-  const options = { fromRepository: how.commit || request.flag("rm"), keep: request.flag("keep") };
+  const options = { fromRepository: ["rm", "commit", "sync"].some(request.flag), keep: request.flag("keep") };
   if (options.fromRepository && request.operands.length === 0) {
     throw new UsageProblem("-r, -c and -s delete from the repository, so they need a path");
   }
@@ -21,7 +21,8 @@ export const run: Handler = async (context, request) => {
       planDelete(await survey(workspace, name, settingOf), options),
     );
     const done = carryOut(workspace, steps);
-    if (how.commit && done.length > 0)
+    const how = await publishingOf(context, request);
+    if (options.fromRepository && how.commit && done.length > 0)
       await (await import("../workspace/publish.ts")).publish(context, "Remove", done, how);
   });
 };

@@ -7,11 +7,11 @@ import { gitFolder } from "../git/layout.ts";
 import { pretty, TAGS_NAME } from "../host/places.ts";
 import { shortName } from "../host/tags.ts";
 import { fileOf } from "../plan/content.ts";
-import { asProblem, Problem } from "../problem.ts";
-import type { Context } from "../workspace/context.ts";
+import { Problem } from "../problem.ts";
+import { type Context, goOn } from "../workspace/context.ts";
+import { specialize } from "../workspace/specialize.ts";
 import { exclusively } from "../workspace/workspace.ts";
 import type { Handler } from "./request.ts";
-import { specialize } from "./specialize.ts";
 
 export const run: Handler = async (context, request) => {
   const { places, options, report } = context;
@@ -35,7 +35,9 @@ export const run: Handler = async (context, request) => {
     await createRepository(repository);
     report.result(`created a repository in ${shown}`);
   } else {
-    await clone(url, repository).catch((error: unknown) => {
+    await clone(url, repository, ({ stage, progress }) =>
+      report.progress(() => `cloning: ${stage} ${progress}%`, true),
+    ).catch((error: unknown) => {
       removeIfEmpty(repository);
       throw error;
     });
@@ -44,8 +46,8 @@ export const run: Handler = async (context, request) => {
 
   await exclusively(context, async () => {
     if (!options.dryRun) await fetchSubmodules(repository, report.warn);
-    await ensureTags(context).catch((error: unknown) => report.fail(asProblem(error)));
-    if (request.flag("apply")) await specialize(context, [], true);
+    await ensureTags(context).catch(goOn(context));
+    if (request.flag("apply")) await specialize(context, [], { link: true });
     else report.result("next: dotmgr -Sl links its files into your home, and dotmgr -A FILE adds one");
   });
 };

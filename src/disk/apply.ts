@@ -19,6 +19,13 @@ export interface Outcome {
   failure?: Problem;
 }
 
+export interface Circumstances {
+  summary: Omit<RunSummary, "pid" | "files">;
+  /** When the plan began to read. */
+  readAt: number;
+  progress(step: number): void;
+}
+
 /** File times come from a clock that may lag by a tick; what is older than this can't share a time with a later edit. */
 const TICK_MS = 15;
 const COARSE_TICK_MS = 2000;
@@ -33,11 +40,10 @@ export function apply(
   state: State,
   places: Places,
   steps: readonly Step[],
-  summary: Omit<RunSummary, "pid" | "files">,
-  readAt: number,
+  { summary, readAt, progress }: Circumstances,
 ): Outcome[] {
   let run = Date.now() - TICK_MS;
-  while (statOf(state.runPath(run))) run--;
+  while (statOf(state.runPath(run))) run++;
   const records = steps.map(({ name, memory }) =>
     typeof memory === "object" ? state.recordOf(name, memory, run) : undefined,
   );
@@ -57,6 +63,9 @@ export function apply(
   const stuck: string[] = [];
   const outcomes = steps.map((step, at): Outcome => {
     const outcome: Outcome = { step, backups: [] };
+    const record = records[at];
+    let made = 0;
+    progress(at);
     try {
       for (const change of step.changes) {
         if (stuck.some((path) => nameIn(path, change.path) !== undefined))
@@ -65,13 +74,17 @@ export function apply(
         if (backup && change.before) writeBackup(backup, change.before, places.state);
         changer.make(change);
         if (backup && change.backup) outcome.backups.push(backup);
+        made++;
       }
-      const record = records[at];
       if (record && typeof step.memory === "object") record.inStep = signatures(step.memory, step.changes, readAt, run);
       if (step.memory !== "keep") state.records.set(step.name, record);
     } catch (error) {
       stuck.push(...step.changes.filter(({ after }) => !after).map(({ path }) => path));
       outcome.failure = asProblem(error, step.shown);
+      // If only the first link is missing, the stage file is written, and the record must say from what.
+      const { area, before, backup } = step.changes[made] ?? {};
+      if (record && area === "home" && (!before || backup === "original"))
+        state.records.set(step.name, { ...record, placed: false });
     }
     return outcome;
   });

@@ -38,6 +38,7 @@ export interface RunSummary {
   /** The same for all runs of one command. */
   group: string;
   command: string;
+  isUndo?: true | undefined;
   pid: number;
   /** How many files the run changes on disk. */
   files: number;

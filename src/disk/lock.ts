@@ -13,10 +13,14 @@ const NOTICE_AFTER_MS = 1000;
  * other living one. Since no name is reused, clearing a dead run's ticket can't take the lock from anybody.
  * Programs that the holder starts inherit the lock through DOTMGR_LOCK, so a hook may call dotmgr.
  */
-export async function withLock<T>(state: string, waiting: (pid: string) => void, work: () => Promise<T>): Promise<T> {
+export async function withLock<T>(
+  state: string,
+  waiting: (pid: string) => void,
+  work: (inherited: boolean) => Promise<T>,
+): Promise<T> {
   const folder = `${state}/lock`;
   const inherited = process.env.DOTMGR_LOCK;
-  if (inherited && statOf(`${folder}/${inherited}`) && isAlive(folder, inherited)) return work();
+  if (inherited && statOf(`${folder}/${inherited}`) && isAlive(folder, inherited)) return work(true);
 
   makeFolder(folder, PRIVATE_FOLDER);
   const ticket = `${process.pid}_${processStat(process.pid)?.started ?? Date.now()}_${machine()}`;
@@ -39,7 +43,7 @@ export async function withLock<T>(state: string, waiting: (pid: string) => void,
 
   process.env.DOTMGR_LOCK = ticket;
   try {
-    return await work();
+    return await work(false);
   } finally {
     delete process.env.DOTMGR_LOCK;
     release();

@@ -30,10 +30,16 @@ export async function commitFailure(
   result: GitResult,
   next: string,
 ): Promise<Problem> {
-  for (const role of ["GIT_AUTHOR_IDENT", "GIT_COMMITTER_IDENT"]) {
-    if ((await tryGit(repository, ["var", role])).ok) continue;
+  if (!(await hasIdentity(repository))) {
     const hints = ['git config --global user.name "Your Name"', "git config --global user.email you@example.org", next];
     return new Problem("git doesn't know your name and email address, so nothing was committed", { hints });
   }
   return new Problem(message, { hints: [...gitSaid(result), next] });
+}
+
+export async function hasIdentity(repository: string): Promise<boolean> {
+  const answers = await Promise.all(
+    ["GIT_AUTHOR_IDENT", "GIT_COMMITTER_IDENT"].map((role) => tryGit(repository, ["var", role])),
+  );
+  return answers.every(({ ok }) => ok);
 }

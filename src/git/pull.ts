@@ -3,6 +3,7 @@ import { discard, writePrivate } from "../disk/write.ts";
 import type { Places } from "../host/places.ts";
 import { Problem } from "../problem.ts";
 import type { Report } from "../report.ts";
+import { shellWord } from "../text/shell.ts";
 import { commitFailure, uncommitted } from "./commit.ts";
 
 import { rebaseInProgress } from "./layout.ts";
@@ -14,7 +15,9 @@ import { type Arbiter, mergeByLines, settleUnmerged } from "./unmerged.ts";
 export class RemoteConflict extends Problem {
   constructor(readonly names: string[]) {
     super(`${names.join(", ")}: changed both here and on the remote; nothing was pulled, and your changes are kept`, {
-      hints: ["settle it with git: dotmgr -V pull --rebase"],
+      hints: [
+        `settle it: dotmgr resolve ${names.some((name) => name.startsWith("-")) ? "-- " : ""}${names.map(shellWord).join(" ")}`,
+      ],
     });
   }
 }
@@ -138,9 +141,12 @@ async function abort(repository: string, snapshot: string | undefined): Promise<
 }
 
 /** Takes back a rebase that a killed dotmgr left. One that the user began is theirs to finish. */
-export async function leaveRebase({ places, report }: { places: Places; report: Report }): Promise<void> {
+export async function leaveRebase(
+  { places, report }: { places: Places; report: Report },
+  calledFromIt: boolean,
+): Promise<void> {
   const { repository, state } = places;
-  if (!statOf(rebaseMarker(repository)) || process.env.GIT_REFLOG_ACTION?.startsWith("rebase")) {
+  if (!statOf(rebaseMarker(repository)) || calledFromIt) {
     throw new Problem("a rebase is under way in the repository; nothing was touched", {
       hints: ["finish it: dotmgr -V rebase --continue", "or give it up: dotmgr -V rebase --abort"],
     });

@@ -59,7 +59,7 @@ export async function tryGit(folder: string, args: readonly string[], options: G
 export function gitSaid({ stdout, stderr }: GitResult): string[] {
   const lines = (stderr.trim() || stdout.toString()).split(/[\r\n]+/).map((line) => line.trim());
   return lines
-    .filter((line) => line !== "" && !line.startsWith("hint:"))
+    .filter((line) => line !== "" && !/^hint:|: +\d+% \(/.test(line))
     .slice(-12)
     .map((line) => `git: ${line}`);
 }

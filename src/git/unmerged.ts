@@ -1,19 +1,11 @@
 import { type Content, sameVersion, type Version } from "../plan/content.ts";
+import type { Clash, Verdict } from "../plan/resolve.ts";
 import { Conflict, mergeContent } from "../plan/versions.ts";
 import { type Blob, readBlobs } from "./history.ts";
 import { git, gitList } from "./run.ts";
 
-/** A file that git could not merge. A side is undefined where it has no such file. */
-export interface Clash {
-  name: string;
-  base: Version | undefined;
-  mine: Version | undefined;
-  theirs: Version | undefined;
-}
-
-/** A side, a merged version, or nothing if the clash stands. */
-export type Verdict = "mine" | "theirs" | Version | undefined;
-export type Arbiter = (clash: Clash) => Promise<Verdict>;
+/** Answers nothing if the clash stands. */
+export type Arbiter = (clash: Clash) => Promise<Verdict | undefined>;
 
 /** dotmgr's own merge, which also takes edits to neighbouring lines. */
 export const mergeByLines: Arbiter = async ({ base, mine, theirs }) => {

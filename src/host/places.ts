@@ -13,6 +13,8 @@ export interface Places {
 
 export const CONFIG_FOLDER = ".config/dotmgr";
 export const TAGS_NAME = `${CONFIG_FOLDER}/tags.conf`;
+export const SETTINGS_NAME = `${CONFIG_FOLDER}/config.ini`;
+export const LOCAL_SETTINGS_NAME = `${CONFIG_FOLDER}/local.ini`;
 
 export function findPlaces(env: NodeJS.ProcessEnv): Places {
   const home = resolve(env.HOME || homedir());

@@ -54,4 +54,7 @@ export type Action =
   | "added"
   | "removed"
   | "released"
-  | "deleted";
+  | "deleted"
+  | "updated"
+  | "restored"
+  | "resolved";

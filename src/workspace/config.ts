@@ -1,5 +1,6 @@
-import { bytesAt } from "../disk/read.ts";
-import { expand, TAGS_NAME } from "../host/places.ts";
+import { bytesAt, statOf } from "../disk/read.ts";
+import { expand, LOCAL_SETTINGS_NAME, SETTINGS_NAME, TAGS_NAME } from "../host/places.ts";
+import type { Settings } from "../host/settings.ts";
 import { detectSystem, systemTags, userName } from "../host/system.ts";
 import { parseTags, type TagsFile, tagsOf } from "../host/tags.ts";
 import { configText } from "../layers/encoding.ts";
@@ -57,6 +58,9 @@ export function tagsPath({ places, options }: Pick<Workspace, "places" | "option
 
 export interface Config {
   tagsFile: TagsFile;
+  settings: Settings;
+  /** The setting of a file without attributes. */
+  plain: Setting;
   /** Stands for all that settings are derived from. */
   key: string;
   settingOf(name: string): Setting;
@@ -88,8 +92,14 @@ export async function loadConfig(workspace: Workspace): Promise<Config> {
   }
   const plain: Setting = { audience: { user: userName(process.env), tags }, attributes: {} };
   const raw: Setting = { ...plain, attributes: { raw: true } };
+  const shared = await upcoming(workspace, SETTINGS_NAME, plain);
+  const hasSettings = shared !== undefined || statOf(`${workspace.places.home}/${LOCAL_SETTINGS_NAME}`) !== undefined;
   return {
     tagsFile,
+    plain,
+    settings: hasSettings
+      ? (await import("./settings.ts")).settingsWith(workspace, shared, plain)
+      : { vars: new Map() },
     key: fingerprint(JSON.stringify(plain)),
     settingOf: (name) => (name === TAGS_NAME ? raw : plain),
     tagsInDoubt: tagsFile.problems.length > 0 && (!known || tagsOf(tagsFile.broken, options.host, []).known),

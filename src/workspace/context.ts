@@ -1,4 +1,5 @@
 import type { Places } from "../host/places.ts";
+import { Problem } from "../problem.ts";
 import type { Report } from "../report.ts";
 
 /** The options that every command takes. */
@@ -19,4 +20,13 @@ export interface Context {
   command: string;
   /** Shared by all runs that this invocation makes. */
   group: string;
+  isUndo?: true;
+}
+
+/** For `catch`: reports the problem, and lets the command go on. */
+export function goOn({ report }: Context): (error: unknown) => void {
+  return (error) => {
+    if (!(error instanceof Problem)) throw error;
+    report.fail(error);
+  };
 }

@@ -2,9 +2,9 @@ import { statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { entriesOf, ifPresent, realPath, statOf } from "../disk/read.ts";
 import { isTemporary } from "../disk/write.ts";
-import { nameIn } from "../host/places.ts";
+import { LOCAL_SETTINGS_NAME, nameIn } from "../host/places.ts";
 import { asProblem, Problem } from "../problem.ts";
-import { isDeployable, LOCAL_SETTINGS_NAME } from "./listing.ts";
+import { isDeployable } from "./listing.ts";
 import { nameOf } from "./select.ts";
 import type { Workspace } from "./workspace.ts";
 

@@ -1,8 +1,6 @@
 import { entriesOf } from "../disk/read.ts";
 import { isTemporary } from "../disk/write.ts";
-import { CONFIG_FOLDER } from "../host/places.ts";
-
-export const LOCAL_SETTINGS_NAME = `${CONFIG_FOLDER}/local.ini`;
+import { LOCAL_SETTINGS_NAME } from "../host/places.ts";
 
 const ABOUT_THE_REPOSITORY = /^(?:\.github(?:\/|$)|\.gitmodules$|README|LICENSE|COPYING)/;
 

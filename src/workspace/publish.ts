@@ -20,7 +20,7 @@ export interface Publishing {
 export async function commitFiles(
   context: Context,
   verb: string,
-  steps: readonly Step[],
+  steps: readonly Pick<Step, "name" | "shown" | "changes">[],
   message?: string,
 ): Promise<void> {
   const { places, options, report } = context;

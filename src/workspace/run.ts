@@ -14,7 +14,8 @@ export async function planEach(
   plan: (name: string) => Promise<Step>,
 ): Promise<Step[]> {
   const steps: Step[] = [];
-  for (const name of names) {
+  for (const [at, name] of names.entries()) {
+    workspace.report.progress(() => `reading ${at}/${names.length}`);
     try {
       const step = await plan(name);
       workspace.terrain.expect(step);
@@ -29,7 +30,7 @@ export async function planEach(
 
 function waysOut(name: string): string[] {
   const path = pathArgument(name);
-  return [`keep this host's: dotmgr -G --force ${path}`, `take the repository's: dotmgr -S --force ${path}`];
+  return [`see both:  dotmgr diff ${path}`, `settle it: dotmgr resolve ${path}`];
 }
 
 const WORDS: Record<Action, [done: string, planned: string, remark?: string]> = {
@@ -43,6 +44,9 @@ const WORDS: Record<Action, [done: string, planned: string, remark?: string]> = 
   removed: ["removed", "remove"],
   released: ["released", "release", "it stays as a regular file"],
   deleted: ["deleted", "delete", "from the repository"],
+  updated: ["updated", "update"],
+  restored: ["restored", "restore"],
+  resolved: ["resolved", "resolve"],
 };
 
 /** Beyond this many files, plain results are summed up unless -v or -n asks for each. */
@@ -50,12 +54,16 @@ const LISTED = 20;
 
 /** Applies a plan, or with -n only tells it. Returns the steps that were done. */
 export function carryOut(workspace: Workspace, steps: readonly Step[]): Step[] {
-  const { state, places, options, command, group } = workspace;
+  const { state, places, options, command, group, isUndo, report } = workspace;
   let outcomes: Outcome[];
   if (options.dryRun) outcomes = steps.map((step) => ({ step, backups: [] }));
   else {
     tidy(state, workspace.leftovers);
-    outcomes = apply(state, places, steps, { command, group }, workspace.openedAt);
+    outcomes = apply(state, places, steps, {
+      summary: { command, group, isUndo },
+      readAt: workspace.openedAt,
+      progress: (at) => report.progress(() => `writing ${at}/${steps.length}`),
+    });
   }
   tell(workspace, outcomes);
   return outcomes.filter(({ failure }) => !failure).map(({ step }) => step);

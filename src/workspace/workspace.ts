@@ -46,9 +46,9 @@ export async function exclusively<T>(context: Context, work: () => Promise<T>): 
   const { places, options, report } = context;
   if (options.dryRun) return work();
   const waiting = (pid: string): void => report.warn(new Problem(`waiting for another dotmgr (process ${pid})`));
-  return withLock(places.state, waiting, async () => {
+  return withLock(places.state, waiting, async (inherited) => {
     // In the middle of a rebase the work tree lacks this host's commits, and an abort would drop what -G writes.
-    if (rebaseInProgress(places.repository)) await (await import("../git/pull.ts")).leaveRebase(context);
+    if (rebaseInProgress(places.repository)) await (await import("../git/pull.ts")).leaveRebase(context, inherited);
     return work();
   });
 }

@@ -1,0 +1,27 @@
+import { eachChunk, foundAt } from "../disk/read.ts";
+import { forward } from "../plan/versions.ts";
+import { asProblem, Problem } from "../problem.ts";
+import { loadConfig } from "../workspace/config.ts";
+import { select } from "../workspace/select.ts";
+import { openWorkspace, planOptions } from "../workspace/workspace.ts";
+import type { Handler } from "./request.ts";
+
+export const run: Handler = async (context, { operands }) => {
+  const { places, report } = context;
+  const workspace = openWorkspace(context);
+  const config = await loadConfig(workspace);
+  for (const name of select(workspace, operands)) {
+    const path = `${places.repository}/${name}`;
+    try {
+      const generic = foundAt(path);
+      if (!generic) throw new Problem("this file is gone from the repository");
+      const lens = planOptions(workspace).lensFor(config.settingOf(name));
+      const specific = forward(generic.content, lens, (warning) => report.warn(warning.in(path)));
+      if (specific.kind === "file") report.content(specific.bytes);
+      else if (specific.kind === "large") eachChunk(specific.path, report.content);
+      else report.answer(`symbolic link to ${specific.target}`);
+    } catch (error) {
+      report.fail(asProblem(error, path));
+    }
+  }
+};

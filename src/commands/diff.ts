@@ -1,0 +1,88 @@
+import { pretty } from "../host/places.ts";
+import { decodeAlike } from "../layers/encoding.ts";
+import { type Content, sameContent } from "../plan/content.ts";
+import type { Area, Step, Written } from "../plan/step.ts";
+import type { Report, Style } from "../report.ts";
+import { unifiedLines } from "../text/patch.ts";
+import { pathArgument } from "../text/shell.ts";
+import { type Preview, preview } from "../workspace/preview.ts";
+import { openWorkspace } from "../workspace/workspace.ts";
+import type { Handler } from "./request.ts";
+
+type Side = { content: Content; mode?: number } | undefined;
+
+interface Comparison {
+  label: string;
+  before: Side;
+  after: Side;
+}
+
+function changeIn(
+  step: Step | undefined,
+  area: Area,
+): { before: Written | undefined; after: Written | undefined } | undefined {
+  return step?.changes.find((change) => change.area === area);
+}
+
+function comparisons({ survey, specialize, generalize, state }: Preview): Comparison[] {
+  if (!survey) return [];
+  const { home, stage, base, generic } = survey;
+  const live = home.kind === "live" || home.kind === "foreign" ? home.found : stage;
+  if (state === "conflict" && base) {
+    return [
+      { label: "in conflict, edited here", before: { content: base.written }, after: live },
+      { label: "in conflict, changed in the repository", before: base.ancestor, after: generic },
+    ];
+  }
+  const recorded = changeIn(generalize, "repository");
+  const staged = changeIn(specialize, "stage");
+  const atHome = changeIn(specialize, "home");
+  const copied =
+    atHome?.after && !(atHome.after.content.kind === "link" && atHome.after.content.target === survey.paths.stage);
+  const after = copied ? atHome.after : staged ? staged.after : stage;
+  return [
+    ...(recorded ? [{ label: "-G would record", ...recorded }] : []),
+    ...(staged || atHome ? [{ label: "-S would change", before: live, after }] : []),
+  ];
+}
+
+function bytesOf(side: Side): Buffer | undefined {
+  if (!side) return Buffer.alloc(0);
+  if (side.content.kind === "link") return Buffer.from(`symbolic link to ${side.content.target}\n`);
+  return side.content.kind === "file" ? side.content.bytes : undefined;
+}
+
+const LINE_STYLES: Record<string, Style> = { "+": "added", "-": "removed", "@": "notable" };
+
+function show(report: Report, name: string, shown: string, { label, before, after }: Comparison): void {
+  const modes =
+    before?.mode !== undefined &&
+    after?.mode !== undefined &&
+    before.content.kind === after.content.kind &&
+    before.mode !== after.mode;
+  const same = sameContent(before?.content, after?.content);
+  if (same && !modes) return;
+  report.answer(`# ${label}: ${shown}`, "heading");
+  if (modes) report.answer(`# mode ${before.mode?.toString(8)} becomes ${after.mode?.toString(8)}`);
+  if (same) return;
+  const [old, now] = [bytesOf(before), bytesOf(after)];
+  const texts = old && now && decodeAlike(old, now);
+  if (!texts || (before && after && texts[0].text === texts[1].text)) {
+    report.answer(texts ? "# only the encoding differs" : "# binary or very large files differ");
+    return;
+  }
+  report.answer(`--- ${before ? `a/${name}` : "/dev/null"}`, "heading");
+  report.answer(`+++ ${after ? `b/${name}` : "/dev/null"}`, "heading");
+  const charset = texts[1].form.charset === "latin1" ? "latin1" : "utf8";
+  for (const line of unifiedLines(texts[0].text, texts[1].text))
+    report.content(Buffer.from(`${line}\n`, charset), LINE_STYLES[line.charAt(0)]);
+}
+
+export const run: Handler = async (context, { operands }) => {
+  const { places, report } = context;
+  for (const file of await preview(openWorkspace(context), operands)) {
+    for (const comparison of comparisons(file)) show(report, file.name, pretty(file.target, places.home), comparison);
+    if (file.state === "conflict") report.answer(`# settle it: dotmgr resolve ${pathArgument(file.name)}`);
+    else if (file.problem) report.fail(file.problem);
+  }
+};

@@ -1,0 +1,36 @@
+import { dirname, join } from "node:path";
+import { entriesOf, realPath, statOf } from "../disk/read.ts";
+import { listRepository } from "../workspace/listing.ts";
+import { nameOf, select } from "../workspace/select.ts";
+import { openWorkspace, type Workspace } from "../workspace/workspace.ts";
+import type { Handler } from "./request.ts";
+
+/** A folder with nothing managed in it is one entry: caches would otherwise drown the rest. */
+function unmanaged(workspace: Workspace, roots: readonly string[]): string[] {
+  const { places, terrain } = workspace;
+  const managed = new Set(listRepository(places.repository));
+  const opened = new Set<string>(roots);
+  for (const name of managed)
+    for (let folder = dirname(name); folder !== "."; folder = dirname(folder)) opened.add(folder);
+  const visit = (name: string): string[] => {
+    const path = join(places.home, name);
+    if (managed.has(name)) return [];
+    const stats = statOf(path);
+    if (!stats) return [];
+    const real = realPath(path);
+    if (stats.isDirectory() && (terrain.owner(real) || real === dirname(dirname(terrain.real.state)))) return [];
+    if (!opened.has(name) || !statOf(real)?.isDirectory()) return [stats.isDirectory() ? `${name}/` : name];
+    return entriesOf(path).flatMap((entry) => visit(join(name, entry.name)));
+  };
+  return roots.flatMap(visit).sort();
+}
+
+export const run: Handler = async (context, request) => {
+  const workspace = openWorkspace(context);
+  const { operands } = request;
+  const names = request.flag("unmanaged")
+    ? unmanaged(workspace, operands.length > 0 ? operands.map((path) => nameOf(workspace, path)) : [""])
+    : select(workspace, operands).sort();
+  if (request.flag("json")) context.report.json(names);
+  else for (const name of names) context.report.answer(name);
+};

@@ -1,0 +1,65 @@
+import { type Standing, standing } from "../git/standing.ts";
+import { pretty } from "../host/places.ts";
+import type { FileState } from "../plan/state.ts";
+import type { Style } from "../report.ts";
+import { pathArgument } from "../text/shell.ts";
+import { aligned } from "../text/table.ts";
+import { counted } from "../text/words.ts";
+import { type Preview, preview } from "../workspace/preview.ts";
+import { openWorkspace } from "../workspace/workspace.ts";
+import type { Handler } from "./request.ts";
+
+const STATES: Record<FileState, { words: string; action?: string; style?: Style }> = {
+  clean: { words: "in step" },
+  new: { words: "new in the repository", action: "-Sl", style: "added" },
+  unlinked: { words: "not linked", action: "-Sl", style: "notable" },
+  outdated: { words: "changed in the repository", action: "-Sl", style: "notable" },
+  edited: { words: "edited here", action: "-G", style: "notable" },
+  diverged: { words: "edited here and in the repository", action: "-G", style: "notable" },
+  deleted: { words: "gone from the repository", action: "-S", style: "notable" },
+  conflict: { words: "in conflict", action: "resolve", style: "removed" },
+  error: { words: "has a problem", style: "removed" },
+};
+
+function commandFor({ state, name }: Preview): string | null {
+  const { action } = STATES[state];
+  return action ? `dotmgr ${action} ${pathArgument(name)}` : null;
+}
+
+function gitLine({ upstream, ahead, behind, uncommitted }: Standing): string {
+  const parts = [
+    uncommitted > 0 && `${counted(uncommitted, "uncommitted change")}`,
+    ahead > 0 && `${counted(ahead, "commit")} ahead of ${upstream}`,
+    behind > 0 && `${counted(behind, "commit")} behind ${upstream}`,
+  ].filter(Boolean);
+  if (upstream === null) return `git: ${[...parts, "no remote"].join(", ")}${uncommitted > 0 ? "; dotmgr -Gc" : ""}`;
+  return parts.length > 0
+    ? `git: ${parts.join(", ")}; dotmgr sync`
+    : `git: level with ${upstream}, as of the last fetch`;
+}
+
+export const run: Handler = async (context, request) => {
+  const { places, options, report } = context;
+  const files = await preview(openWorkspace(context), request.operands);
+  const git = await standing(places.repository);
+  const outOfStep = files.filter(({ state }) => state !== "clean");
+
+  if (request.flag("json")) {
+    const listed = files.map((file) => {
+      const { name, target, state, problem } = file;
+      return { path: name, target, state, command: commandFor(file), problem: problem?.message ?? null };
+    });
+    report.json({ host: options.host, files: listed, git: git ?? null });
+  } else {
+    const shown = options.verbose ? files : outOfStep;
+    const rows = shown.map((file) => [
+      pretty(file.target, places.home),
+      STATES[file.state].words,
+      commandFor(file) ?? file.problem?.message ?? "",
+    ]);
+    for (const [at, row] of aligned(rows).entries()) report.answer(row, STATES[(shown[at] as Preview).state].style);
+    report.result(`${files.length - outOfStep.length} of ${counted(files.length, "file")} in step`);
+    if (git) report.result(gitLine(git));
+  }
+  return request.flag("check") && outOfStep.length > 0 ? 1 : undefined;
+};

@@ -1,0 +1,49 @@
+import { realPath, statOf } from "../disk/read.ts";
+import { TAGS_NAME } from "../host/places.ts";
+import { retag } from "../host/retag.ts";
+import { isTag, ownLines, TAG_RULE } from "../host/tags.ts";
+import { Problem, UsageProblem } from "../problem.ts";
+import { didYouMean } from "../text/nearest.ts";
+import { loadConfig, readTags, tagsPath } from "../workspace/config.ts";
+import type { Context } from "../workspace/context.ts";
+import { rewriteConfig, rewriteFile } from "../workspace/rewrite.ts";
+import { exclusively, openWorkspace } from "../workspace/workspace.ts";
+import type { Handler } from "./request.ts";
+
+export const run: Handler = async (context, request) => {
+  const [action, ...tags] = request.operands;
+  if (action === undefined) {
+    const active = (await loadConfig(openWorkspace(context))).plain.audience.tags;
+    if (request.flag("json")) context.report.json(active);
+    else for (const tag of active) context.report.answer(tag);
+    return;
+  }
+  if (action !== "add" && action !== "remove")
+    throw new UsageProblem(`tags can add or remove, not ${action}`, { hints: didYouMean(action, ["add", "remove"]) });
+  if (tags.length === 0) throw new UsageProblem(`tags ${action} needs a tag`);
+  const bad = tags.find((tag) => !isTag(tag));
+  if (bad !== undefined) throw new UsageProblem(`"${bad}" is not a tag: ${TAG_RULE}`);
+  await exclusively(context, () => change(context, action, tags));
+};
+
+async function change(context: Context, action: "add" | "remove", tags: string[]): Promise<void> {
+  const { places, options, report } = context;
+  const workspace = openWorkspace(context);
+  const { hosts, problems } = await readTags(workspace);
+  if (problems[0]) throw problems[0];
+  const path = tagsPath(context);
+  const own = ownLines(hosts, options.host).flatMap((line) => line.tags);
+  for (const tag of action === "remove" ? tags : []) {
+    if (!own.includes(tag))
+      report.warn(
+        new Problem(`${options.host}'s own line has no tag "${tag}"`, { file: path, hints: didYouMean(tag, own) }),
+      );
+  }
+
+  const rewrite = (text: string): string => retag(text, options.host, action, tags);
+  const ours = [places.repository, places.stage].map((folder) => realPath(`${folder}/${TAGS_NAME}`));
+  const placed = path === `${places.home}/${TAGS_NAME}` && workspace.state.records.get(TAGS_NAME)?.placed;
+  const managed = placed || ours.includes(realPath(path)) || !statOf(path);
+  const step = managed ? await rewriteConfig(context, TAGS_NAME, rewrite) : rewriteFile(context, "home", path, rewrite);
+  if (step) report.result("to apply the new tags: dotmgr -Sl");
+}

@@ -1,0 +1,43 @@
+import { type SpawnSyncOptions, spawnSync } from "node:child_process";
+import { accessSync, constants, statSync } from "node:fs";
+import { constants as system } from "node:os";
+import { delimiter, join } from "node:path";
+import { errorCode, Problem } from "../problem.ts";
+import type { Settings } from "./settings.ts";
+
+/** Gives a program the terminal, and returns its exit status as a shell would. */
+export function onTerminal(program: string, args: readonly string[], options: SpawnSyncOptions = {}): number {
+  // Ctrl-C is for the program; dotmgr still has to clear up after it.
+  const ignore = (): void => {};
+  process.on("SIGINT", ignore);
+  const { status, signal, error } = spawnSync(program, args, { stdio: "inherit", ...options });
+  setImmediate(() => process.off("SIGINT", ignore));
+  if (error) {
+    const hints = errorCode(error) === "ENOENT" ? [`install ${program}, or put it on your PATH`] : [error.message];
+    throw new Problem(`${program} could not be started`, { hints, cause: error });
+  }
+  return status ?? 128 + (signal ? system.signals[signal] : 0);
+}
+
+/** Runs a command that the user configured, such as `code --wait`. The files are arguments, never part of its text. */
+export function withFiles(command: string, files: readonly string[], env: Record<string, string> = {}): number {
+  return onTerminal("sh", ["-c", `${command} "$@"`, "dotmgr", ...files], { env: { ...process.env, ...env } });
+}
+
+export function editorOf(settings: Settings): string {
+  return settings.editor || process.env.VISUAL || process.env.EDITOR || "vi";
+}
+
+export function isInstalled(program: string): boolean {
+  const paths = program.includes("/")
+    ? [program]
+    : (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, program));
+  return paths.some((path) => {
+    try {
+      accessSync(path, constants.X_OK);
+      return statSync(path).isFile();
+    } catch {
+      return false;
+    }
+  });
+}

@@ -1,0 +1,60 @@
+import { decodeAlike, encode } from "../layers/encoding.ts";
+import { endingOf, joinLines, usualEnding } from "../text/lines.ts";
+import { mergePieces } from "../text/merge.ts";
+import { removalStep, stepFor } from "./changes.ts";
+import { type Content, fileOf, type Version } from "./content.ts";
+import type { PlanOptions } from "./specialize.ts";
+import type { Step } from "./step.ts";
+import { liveOf, type Survey } from "./survey.ts";
+import { backward, baseOf, type LensFor } from "./versions.ts";
+
+/** Generic versions of one file that can't be merged. A side is undefined where it has no such file. */
+export interface Clash {
+  name: string;
+  base: Version | undefined;
+  mine: Version | undefined;
+  theirs: Version | undefined;
+}
+
+/** A whole side, or a merged version. */
+export type Verdict = "mine" | "theirs" | Version;
+
+/** The merge with each disputed stretch taken from one side or shown with markers; undefined if the clash is not of texts. */
+export function mergeTaking({ base, mine, theirs }: Clash, side: "mine" | "theirs" | "both"): Version | undefined {
+  const contents: (Content | undefined)[] = [base?.content ?? fileOf(Buffer.alloc(0)), mine?.content, theirs?.content];
+  const bytes = contents.flatMap((content) => (content?.kind === "file" ? [content.bytes] : []));
+  const texts = bytes.length === 3 ? decodeAlike(...(bytes as [Buffer, Buffer, Buffer])) : undefined;
+  if (!texts || !mine || !theirs) return undefined;
+  const [was, my, their] = texts;
+  const marker = (text: string): string => text + usualEnding(my.text);
+  const ended = (lines: string[]): string[] => lines.map((line) => (endingOf(line) ? line : marker(line)));
+  const lines = mergePieces(was.text, my.text, their.text).flatMap((piece) => {
+    if (piece.kind === "agreed") return piece.lines;
+    if (side !== "both") return piece[side];
+    return [
+      marker("<<<<<<< mine (this machine)"),
+      ended(piece.mine),
+      marker("======="),
+      ended(piece.theirs),
+      marker(">>>>>>> theirs"),
+    ].flat();
+  });
+  const executable = mine.executable === base?.executable ? theirs.executable : mine.executable;
+  return { content: fileOf(encode(joinLines(lines), my.form)), executable };
+}
+
+export function clashOf(survey: Survey, lensFor: LensFor): Clash {
+  const { name, base, generic } = survey;
+  const live = liveOf(survey, true) ?? (base && { content: base.written, executable: base.ancestor.executable });
+  const mine = base && live && { content: backward(base, live.content, lensFor, false), executable: live.executable };
+  return { name, base: base?.ancestor, mine, theirs: generic };
+}
+
+/** Both the repository and the live file get the verdict, and both are backed up. */
+export function planResolve(survey: Survey, clash: Clash, verdict: Verdict, options: PlanOptions): Step {
+  const generic = typeof verdict === "string" ? clash[verdict] : verdict;
+  if (!generic) return removalStep(survey);
+  const base = baseOf(generic, survey.setting, options.lensFor);
+  const live = { content: base.written, executable: generic.executable };
+  return { ...stepFor(survey, { kind: "overruled", generic, live, base }, options), actions: ["resolved"] };
+}

@@ -1,0 +1,18 @@
+import { sameVersion } from "./content.ts";
+import type { Step } from "./step.ts";
+import type { Survey } from "./survey.ts";
+
+export type FileState =
+  "clean" | "new" | "unlinked" | "outdated" | "edited" | "diverged" | "deleted" | "conflict" | "error";
+
+/** Names a file's state by what -Sl and -G would do to it, so that status can't disagree with them. */
+export function stateOf(survey: Survey, specialize: Step, generalize: Step): FileState {
+  if (!survey.generic) return "deleted";
+  const outdated = specialize.actions.includes("specialized") || specialize.actions.includes("merged");
+  const edited = generalize.actions.includes("generalized");
+  if (edited) return outdated && !sameVersion(survey.generic, survey.base?.ancestor) ? "diverged" : "edited";
+  if (!survey.stage && !survey.base) return "new";
+  if (outdated) return "outdated";
+  if (generalize.actions.includes("rewrote")) return "edited";
+  return specialize.changes.length > 0 ? "unlinked" : "clean";
+}

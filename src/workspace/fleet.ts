@@ -1,0 +1,28 @@
+import type { Audience } from "../blocks/condition.ts";
+import { type Outline, outline } from "../blocks/parse.ts";
+import { foundAt } from "../disk/read.ts";
+import { detectSystem, systemTags, userName } from "../host/system.ts";
+import { type TagsFile, tagsOf } from "../host/tags.ts";
+import { decode } from "../layers/encoding.ts";
+import type { Attributes } from "../layers/layer.ts";
+
+export interface PicturedHost {
+  name: string;
+  audience: Audience;
+}
+
+/** Every host of tags.conf as this machine pictures it. A glob stands for a host that no other line names. */
+export async function pictureHosts({ hosts }: TagsFile): Promise<PicturedHost[]> {
+  const detected = systemTags(await detectSystem());
+  const user = userName(process.env);
+  return [...new Set(hosts.map(({ name }) => name))].map((name) => ({
+    name,
+    audience: { user, tags: tagsOf(hosts, name, detected).tags },
+  }));
+}
+
+export function outlineAt(path: string, attributes: Attributes): Outline | undefined {
+  const content = attributes.raw ? undefined : foundAt(path)?.content;
+  const text = content?.kind === "file" ? decode(content.bytes)?.text : undefined;
+  return text === undefined ? undefined : outline(text, attributes.comment);
+}

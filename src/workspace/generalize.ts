@@ -1,0 +1,57 @@
+import { join } from "node:path";
+import { pretty } from "../host/places.ts";
+import { leavesRecorded, planGeneralize } from "../plan/generalize.ts";
+import type { Step } from "../plan/step.ts";
+import { Problem } from "../problem.ts";
+import { pathArgument } from "../text/shell.ts";
+import type { Config } from "./config.ts";
+import type { Context } from "./context.ts";
+import { carryOut, planEach } from "./run.ts";
+import { select } from "./select.ts";
+import { isInStep, pathsOf, type SettingSource, survey } from "./survey.ts";
+import { openWorkspace, planOptions, type Workspace } from "./workspace.ts";
+
+/** The setting that a file was written with; the configuration is read only for a file that has no record. */
+export function recordedSettings(workspace: Workspace): SettingSource {
+  let config: Config | undefined;
+  return async (name, _, recorded) => {
+    if (recorded) return recorded;
+    config ??= await (await import("./config.ts")).loadConfig(workspace);
+    if (config.tagsInDoubt) throw new Problem("waits until tags.conf is mended");
+    return config.settingOf(name);
+  };
+}
+
+/** Returns a step for each file of which the repository now holds this host's version. */
+export async function generalize(context: Context, paths: readonly string[]): Promise<Step[]> {
+  const workspace = openWorkspace(context);
+  const { places, report, state } = workspace;
+  const options = planOptions(workspace);
+  const settingOf = recordedSettings(workspace);
+  const unmanaged = (name: string): void =>
+    report.result(`${pretty(join(places.home, name), places.home)} is not managed by dotmgr`);
+  const recorded = new Set<string>();
+
+  const steps = await planEach(
+    workspace,
+    select(workspace, paths, { unmanaged, throughLinks: true }),
+    async (name): Promise<Step> => {
+      if (isInStep(workspace, state.records.get(name), false)) {
+        recorded.add(name);
+        return { name, shown: pathsOf(workspace, name).home, changes: [], memory: "keep", actions: [], warnings: [] };
+      }
+      const found = await survey(workspace, name, settingOf);
+      const step = planGeneralize(found, options);
+      if (leavesRecorded(found, step)) recorded.add(name);
+      if (found.home.kind === "foreign" && paths.length > 0) {
+        const hints = [
+          `record it: dotmgr -A --force ${pathArgument(name)}`,
+          `replace it: dotmgr -Sl ${pathArgument(name)}`,
+        ];
+        step.warnings.push(new Problem("is not linked to the stage, so its edits are not recorded", { hints }));
+      }
+      return step;
+    },
+  );
+  return carryOut(workspace, steps).filter(({ name }) => recorded.has(name));
+}

@@ -1,0 +1,107 @@
+import { dirname } from "node:path";
+import { DamagedBlob } from "../disk/blobs.ts";
+import { type JournalChange, readJournal, type StoredFile } from "../disk/journal.ts";
+import { foundAt } from "../disk/read.ts";
+import { type FileRecord, unpackRecords } from "../disk/records.ts";
+import { type Found, sameContent } from "../plan/content.ts";
+import type { Change, Step, Written } from "../plan/step.ts";
+import { Problem } from "../problem.ts";
+import type { Workspace } from "./workspace.ts";
+
+/** All that some runs did to one file: for each path, what was there first and what last. */
+interface Trail {
+  changes: Map<string, JournalChange>;
+  remembers: boolean;
+  before: FileRecord | undefined;
+  after: FileRecord | undefined;
+}
+
+export interface UndoPlan {
+  steps: Step[];
+  /** Folders that the runs made, innermost first. */
+  folders: string[];
+  /** Later edits that the steps would destroy. */
+  obstacles: Problem[];
+}
+
+export function planUndo(workspace: Workspace, runs: readonly number[]): UndoPlan {
+  const trails = new Map<string, Trail>();
+  const plan: UndoPlan = { steps: [], folders: [], obstacles: [] };
+  const damaged = (file: string): Problem =>
+    new Problem("the record of that run is damaged, so nothing was undone", { file });
+  for (const run of runs) {
+    const journal = readJournal(workspace.state.runPath(run));
+    if (!journal) throw damaged(workspace.state.runPath(run));
+    const [before, after] = [journal.before, journal.after].map(
+      (packed) => new Map(unpackRecords(packed).map((record) => [record.name, record])),
+    );
+    plan.folders = journal.folders.toReversed().concat(plan.folders);
+    for (const { name, changes, remembers } of journal.steps) {
+      const trail = trails.get(name) ?? { changes: new Map(), remembers, before: before?.get(name), after: undefined };
+      trails.set(name, Object.assign(trail, remembers && { remembers, after: after?.get(name) }));
+      for (const change of changes)
+        trail.changes.set(change.path, { ...(trail.changes.get(change.path) ?? change), after: change.after });
+    }
+  }
+  try {
+    for (const [name, trail] of [...trails].reverse()) {
+      const step = stepBack(workspace, name, trail, plan.obstacles);
+      workspace.terrain.expect(step);
+      plan.steps.push(step);
+    }
+  } catch (error) {
+    throw error instanceof DamagedBlob ? damaged(error.message) : error;
+  }
+  return plan;
+}
+
+function stepBack(workspace: Workspace, name: string, trail: Trail, obstacles: Problem[]): Step {
+  const { state, terrain, places } = workspace;
+  const load = (stored: StoredFile | undefined): Written | undefined =>
+    stored && { content: state.blobs.load(stored.ref), mode: stored.mode };
+  const holds = (now: Found | undefined, file: Written | undefined): boolean =>
+    sameContent(now?.content, file?.content) && (now?.content.kind === "link" || now?.mode === file?.mode);
+
+  const changes: Change[] = [];
+  for (const { area, path, backup, ...stored } of [...trail.changes.values()].reverse()) {
+    const [now, old, made] = [terrain.find(path), load(stored.before), load(stored.after)];
+    if (holds(now, old)) continue;
+    const pulled =
+      area === "repository" &&
+      trail.after &&
+      now &&
+      !holds(now, made) &&
+      sameContent(now.content, state.blobs.load(trail.after.ancestor));
+    if (pulled) continue;
+    if (area === "home" && terrain.owner(terrain.folder(dirname(path)).real))
+      throw new Problem("its folder now leads into dotmgr's own, so nothing was undone", { file: path });
+    if (old?.content.kind === "large") {
+      const kept = backup === undefined ? undefined : foundAt(backup);
+      if (!kept || !sameContent(kept.content, old.content))
+        throw new Problem("the backup of this large file is gone, so nothing was undone", { file: path });
+      old.content = kept.content;
+    }
+    const edited = now !== undefined && !holds(now, made);
+    if (edited)
+      obstacles.push(
+        new Problem("changed after that run, so nothing was undone", {
+          file: path,
+          hints: ["undo it all the same, with a backup: dotmgr undo --force"],
+        }),
+      );
+    if (now || old)
+      changes.push({
+        area,
+        path,
+        before: now,
+        after: old,
+        durable: area !== "stage",
+        backup: edited ? "edit" : undefined,
+      });
+  }
+
+  const base = trail.before && state.baseOf(trail.before);
+  const memory = !trail.remembers ? "keep" : base && trail.before ? { base, placed: trail.before.placed } : "forget";
+  const shown = name.startsWith("/") ? name : `${places.home}/${name}`;
+  return { name, shown, changes, memory, actions: changes.length > 0 ? ["restored"] : [], warnings: [] };
+}
