@@ -1,15 +1,6 @@
 // Compares dotmgr with GNU Stow, dotdrop and an empty Node program. Usage: npm run bench -- [SIZE...]
 import { spawnSync } from "node:child_process";
-import {
-  appendFileSync,
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
+import { appendFileSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 
@@ -84,11 +75,8 @@ function measure(size) {
       dotdrop: ["dotdrop", "install", "-f", "-c", join(root, "dotdrop.yaml"), "-p", "bench"],
     }),
   };
-  let retired = 0;
   const emptyHome = (tool) => {
-    mkdirSync(homeOf(tool), { recursive: true });
-    // Moved, not removed: for some seconds ext4 is slow to allocate inodes near freshly deleted ones.
-    renameSync(homeOf(tool), join(root, `retired-${retired++}`));
+    rmSync(homeOf(tool), { recursive: true, force: true });
     mkdirSync(homeOf(tool));
     spawnSync("sync");
   };
@@ -104,7 +92,13 @@ function measure(size) {
       ]),
     );
 
-  const first = medians(size > 1000 ? 5 : 9, each(emptyHome));
+  const first = medians(size > 1000 ? 5 : 9, {
+    ...each(emptyHome),
+    node() {
+      emptyHome("node");
+      return timed(homeOf("node"), source, [process.execPath, join(import.meta.dirname, "floor.cjs")]);
+    },
+  });
   for (const tool of Object.keys(commands)) {
     if (readFileSync(join(homeOf(tool), nameOf(size - 1)), "utf8") !== textOf(size - 1))
       throw new Error(`${tool} did not deploy`);
@@ -142,7 +136,7 @@ const ratio = (time, other, name) => (other === undefined ? "-" : `${(time / oth
 
 try {
   console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}\n`);
-  console.log("| Files | Run | dotmgr | stow | dotdrop | empty Node | Ratio |\n|---:|---|---:|---:|---:|---:|---|");
+  console.log("| Files | Run | dotmgr | stow | dotdrop | Node alone | Ratio |\n|---:|---|---:|---:|---:|---:|---|");
   for (const size of sizes) {
     const { first, idle, save, memory } = measure(size);
     const row = (...cells) => console.log(`| ${[size.toLocaleString("en"), ...cells].join(" | ")} |`);
@@ -160,7 +154,7 @@ try {
       ms(first.dotmgr),
       ms(first.stow),
       ms(first.dotdrop),
-      "",
+      ms(first.node),
       ratio(first.dotmgr, first.stow, "stow"),
     );
     row("peak memory: first, nothing to do", memory.map((mb) => `${Math.round(mb)} MB`).join(", "), "", "", "", "");

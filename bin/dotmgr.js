@@ -1,2 +1,29 @@
 #!/usr/bin/env node
-require("../dist/main.js").main(process.argv.slice(2));
+// Loads the bundle's chunks with the bytecode that the build cached: compiling them would take longer than a
+// save hook's whole work. V8 ignores a cache from another Node version, and compiles as usual.
+const { readFileSync } = require("node:fs");
+const { Script } = require("node:vm");
+
+const dist = `${__dirname}/../dist`;
+const loaded = new Map();
+
+function compile(chunk, cachedData) {
+  const source = readFileSync(`${dist}/${chunk}`, "latin1");
+  return new Script(`(function (exports, require, module, __dirname) {${source}\n})`, {
+    filename: `${dist}/${chunk}`,
+    cachedData,
+  });
+}
+
+function load(name) {
+  if (!name.startsWith("./")) return require(name);
+  if (!loaded.has(name)) {
+    const module = { exports: {} };
+    loaded.set(name, module);
+    compile(name, readFileSync(`${dist}/${name}.cache`)).runInThisContext()(module.exports, load, module, dist);
+  }
+  return loaded.get(name).exports;
+}
+
+if (require.main === module) load("./main.js").main(process.argv.slice(2));
+else module.exports = { compile };

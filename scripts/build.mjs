@@ -1,8 +1,19 @@
 // Bundles src/ into dist/: CommonJS, which Node starts faster than ES modules, in chunks that load on use.
 import { execFileSync } from "node:child_process";
-import { existsSync, lstatSync, mkdirSync, realpathSync, rmSync, unlinkSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  unlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
+import { setFlagsFromString } from "node:v8";
 
 const root = join(import.meta.dirname, "..");
 
@@ -38,13 +49,42 @@ await build({
   cwd: root,
   input: { main: "src/cli/main.ts", manual: "src/cli/manual.ts" },
   platform: "node",
+  checks: { ineffectiveDynamicImport: false },
   transform: { target: "node20.19" },
   output: {
     dir: "dist",
     format: "cjs",
+    dynamicImportInCjs: false,
+    // Names stay, for the stack traces of -v.
+    minify: { compress: true, mangle: false },
+    // All that -G and -S need goes into one chunk, since each file costs a third of a millisecond to load.
+    codeSplitting: {
+      groups: [
+        { name: "core", test: /src[\\/](cli[\\/](arguments|output)|commands[\\/](generalize|specialize))\.ts$/ },
+      ],
+    },
     chunkFileNames: "[name].js",
     comments: { legal: true, annotation: false, jsdoc: false },
   },
 });
 
-writeFileSync(join(root, "dist/dotmgr.1"), createRequire(import.meta.url)("../dist/manual.js").manual());
+const require = createRequire(import.meta.url);
+writeFileSync(join(root, "dist/dotmgr.1"), require("../dist/manual.js").manual());
+
+// V8 caches only the functions it has compiled, and accepts a cache only if it was made under the usual flags.
+const { compile } = require("../bin/dotmgr.js");
+for (const chunk of readdirSync(join(root, "dist")).filter((name) => name.endsWith(".js"))) {
+  // Pure ASCII is read without decoding.
+  const path = join(root, "dist", chunk);
+  writeFileSync(
+    path,
+    readFileSync(path, "utf8").replace(
+      /[\u0080-\uffff]/g,
+      (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`,
+    ),
+  );
+  setFlagsFromString("--no-lazy");
+  const script = compile(chunk);
+  setFlagsFromString("--lazy");
+  writeFileSync(`${path}.cache`, script.createCachedData());
+}

@@ -101,10 +101,10 @@ export function parseArguments(argv: readonly string[]): Invocation {
       );
     if (option.value && value === undefined) throw new UsageProblem(`${spelling} needs a value`);
     if (!option.value && value !== undefined) throw new UsageProblem(`${spelling} takes no value`);
-    return value === undefined ? `--${option.name}` : `--${option.name}=${value}`;
+    return `--${option.name}=${value ?? "true"}`;
   });
 
-  const informs = canonical.includes("--help") || canonical.includes("--version");
+  const informs = canonical.includes("--help=true") || canonical.includes("--version=true");
   if (byLetter && command?.word === "generalize" && operands.length > 1 && !informs) {
     if (operands.length > 2 || canonical.some((word) => word.startsWith("--message="))) {
       throw new UsageProblem("-G takes one path and one message", {

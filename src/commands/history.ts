@@ -1,5 +1,4 @@
 import { history } from "../disk/history.ts";
-import { readJournal } from "../disk/journal.ts";
 import { pretty } from "../host/places.ts";
 import { aligned } from "../text/table.ts";
 import { counted } from "../text/words.ts";
@@ -35,7 +34,7 @@ export const run: Handler = async (context, request) => {
   for (const [at, { runs }] of entries.entries()) {
     report.answer(rows[at] as string);
     const changes = options.verbose
-      ? runs.flatMap((run) => readJournal(state.runPath(run))?.steps.flatMap((step) => step.changes) ?? [])
+      ? runs.flatMap((run) => state.journalOf(run)?.steps.flatMap((step) => step.changes) ?? [])
       : [];
     for (const { path, backup } of changes)
       report.answer(`    ${pretty(path, places.home)}${backup ? ` (backup: ${backup})` : ""}`);

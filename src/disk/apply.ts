@@ -1,17 +1,17 @@
-import { symlinkSync, unlinkSync } from "node:fs";
-import { dirname } from "node:path";
+import { unlinkSync } from "node:fs";
 import { nameIn, type Places } from "../host/places.ts";
 import type { Signature } from "../plan/content.ts";
-import type { Change, Memory, Step, Written } from "../plan/step.ts";
+import type { Area, Change, Memory, Step } from "../plan/step.ts";
 import { asProblem, Problem, within } from "../problem.ts";
 import { backupPath, writeBackup } from "./backup.ts";
+import { begin } from "./begin.ts";
 import { Changer } from "./change.ts";
-import { type JournalStep, type RunSummary, type StoredFile, writeRun } from "./journal.ts";
+import type { RunSummary } from "./journal.ts";
 import { signatureOf, statOf } from "./read.ts";
-import { type FileRecord, packRecords } from "./records.ts";
+import type { FileRecord } from "./records.ts";
 import { unfinishedMarker } from "./recover.ts";
 import type { State } from "./state.ts";
-import { discard, makeFolder, PRIVATE_FOLDER } from "./write.ts";
+import { discard } from "./write.ts";
 
 export interface Outcome {
   step: Step;
@@ -56,7 +56,7 @@ export function apply(
   if (journaled) {
     const working = steps.filter((_, at) => works[at]);
     const after = records.filter((record, at): record is FileRecord => record !== undefined && works[at] === true);
-    within(places.state, () => begin(state, places, run, working, after, summary));
+    within(places.state, () => begin(state, run, working, after, summary));
   }
 
   const changer = new Changer(places, run);
@@ -64,6 +64,7 @@ export function apply(
   const outcomes = steps.map((step, at): Outcome => {
     const outcome: Outcome = { step, backups: [] };
     const record = records[at];
+    const written: Partial<Record<Area, Signature | undefined>> = {};
     let made = 0;
     progress(at);
     try {
@@ -72,11 +73,12 @@ export function apply(
           throw new Problem("what is in its way could not be removed");
         const backup = backupPath(change, places, run);
         if (backup && change.before) writeBackup(backup, change.before, places.state);
-        changer.make(change);
+        written[change.area] = changer.make(change);
         if (backup && change.backup) outcome.backups.push(backup);
         made++;
       }
-      if (record && typeof step.memory === "object") record.inStep = signatures(step.memory, step.changes, readAt, run);
+      if (record && typeof step.memory === "object")
+        record.inStep = signatures(step.memory, step.changes, written, readAt, run);
       if (step.memory !== "keep") state.records.set(step.name, record);
     } catch (error) {
       stuck.push(...step.changes.filter(({ after }) => !after).map(({ path }) => path));
@@ -103,77 +105,21 @@ function changesRecord({ memory }: Step, old: FileRecord | undefined, next: File
   return gist(old) !== gist(next);
 }
 
-function begin(
-  state: State,
-  places: Places,
-  run: number,
-  steps: Step[],
-  after: FileRecord[],
-  summary: Omit<RunSummary, "pid" | "files">,
-): void {
-  const stored = (file: Written | undefined): StoredFile | undefined =>
-    file && { ref: state.blobs.store(file.content, run), mode: file.mode };
-  const entries = steps.map(
-    ({ name, changes, memory }): JournalStep => ({
-      name,
-      remembers: memory !== "keep",
-      changes: changes.map((change) => {
-        const { area, path } = change;
-        return {
-          area,
-          path,
-          before: stored(change.before),
-          after: stored(change.after),
-          backup: backupPath(change, places, run),
-        };
-      }),
-    }),
-  );
-  const before = steps.flatMap(({ name }) => state.records.get(name) ?? []);
-  const journal = {
-    steps: entries,
-    before: packRecords(before),
-    after: packRecords(after),
-    folders: missingFolders(steps),
-  };
-  const files = steps.filter(({ changes }) => changes.length > 0).length;
-
-  state.declareFormat();
-  makeFolder(dirname(state.runPath(run)), PRIVATE_FOLDER);
-  // The marker comes first so that the sync of the run's file covers it; a marker without a journal is ignored.
-  symlinkSync(String(run), unfinishedMarker(state));
-  try {
-    writeRun(state.runPath(run), state.blobs.takePending(), journal, { ...summary, pid: process.pid, files });
-  } catch (error) {
-    discard(unfinishedMarker(state));
-    throw error;
-  }
-}
-
-function missingFolders(steps: readonly Step[]): string[] {
-  const seen = new Set<string>();
-  const missing: string[] = [];
-  const visit = (folder: string): void => {
-    if (seen.has(folder)) return;
-    seen.add(folder);
-    if (statOf(folder)) return;
-    visit(dirname(folder));
-    missing.push(folder);
-  };
-  for (const { changes } of steps)
-    for (const { area, path, before } of changes) if (area === "home" && !before) visit(dirname(path));
-  return missing;
-}
-
 /** A signature counts only if no edit could follow it within one tick of the file system's clock. */
-function signatures({ inStep }: Memory, changes: readonly Change[], readAt: number, run: number): FileRecord["inStep"] {
+function signatures(
+  { inStep }: Memory,
+  changes: readonly Change[],
+  known: Partial<Record<Area, Signature | undefined>>,
+  readAt: number,
+  run: number,
+): FileRecord["inStep"] {
   if (!inStep) return undefined;
   const result: NonNullable<FileRecord["inStep"]> = { key: inStep.key };
   for (const area of ["repository", "stage", "home"] as const) {
     const written = changes.find((change) => change.area === area);
     if (written && area === "home" && written.after?.content.kind === "link") continue;
-    const stats = written && statOf(written.path);
-    const signature: Signature | undefined = stats ? signatureOf(stats) : inStep.signatures[area];
+    const stats = written && !known[area] ? statOf(written.path) : undefined;
+    const signature = known[area] ?? (stats ? signatureOf(stats) : inStep.signatures[area]);
     if (!signature) continue;
     const coarse = signature[2] % 1000 === 0;
     const stamped = stats?.isSymbolicLink() || Math.round(signature[3]) === run;

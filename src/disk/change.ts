@@ -1,11 +1,11 @@
 import { symlinkSync, unlinkSync } from "node:fs";
 import { dirname } from "node:path";
-import { nameIn, type Places } from "../host/places.ts";
-import { sameSignature } from "../plan/content.ts";
+import { folderOf, nameIn, type Places } from "../host/places.ts";
+import { type Signature, sameSignature } from "../plan/content.ts";
 import type { Area, Change } from "../plan/step.ts";
 import { errorCode, Problem } from "../problem.ts";
 import { signatureOf, statOf } from "./read.ts";
-import { makeFolder, PRIVATE_FOLDER, removeEmptyTree, removeIfEmpty, syncFolder, writeAtomic } from "./write.ts";
+import { makeFolder, PRIVATE_FOLDER, removeEmptyTree, removeIfEmpty, writeAtomic, writeNew } from "./write.ts";
 
 /** Makes single changes, each only if its path still is as the plan saw it. */
 export class Changer {
@@ -16,21 +16,27 @@ export class Changer {
     private readonly stamp: number,
   ) {}
 
-  make(change: Change): void {
+  /** Returns the signature of what it wrote, where that comes for free. */
+  make(change: Change): Signature | undefined {
     const { area, path, before, after } = change;
     const check = (): void => expectUnchanged(change);
     if (!after) {
       check();
       unlinkSync(path);
       this.pruneParents(area, path);
-      return;
+      return undefined;
     }
-    this.ensureFolder(area, dirname(path));
-    if (!before && after.content.kind === "link" && tryLink(after.content.target, path)) {
-      if (change.durable) syncFolder(dirname(path));
-      return;
+    this.ensureFolder(area, folderOf(path));
+    try {
+      if (change.unseen) return signatureOf(writeNew(path, after, { stamp: this.stamp }));
+      if (!before && !change.durable && after.content.kind === "link")
+        return void symlinkSync(after.content.target, path);
+    } catch (error) {
+      // Something is there after all, and the careful way finds out what.
+      if (errorCode(error) !== "EEXIST") throw error;
     }
     writeAtomic(path, after, { durable: change.durable, stamp: this.stamp, check });
+    return undefined;
   }
 
   private ensureFolder(area: Area, folder: string): void {
@@ -49,16 +55,6 @@ export class Changer {
     ) {
       this.folders.delete(folder);
     }
-  }
-}
-
-function tryLink(target: string, path: string): boolean {
-  try {
-    symlinkSync(target, path);
-    return true;
-  } catch (error) {
-    if (errorCode(error) === "EEXIST") return false;
-    throw error;
   }
 }
 

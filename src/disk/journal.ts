@@ -1,4 +1,5 @@
 import { closeSync, fsyncSync, openSync, writevSync } from "node:fs";
+import type { Places } from "../host/places.ts";
 import type { Area } from "../plan/step.ts";
 import { type Ref, readRange } from "./blobs.ts";
 import { statOf } from "./read.ts";
@@ -16,6 +17,7 @@ export interface JournalChange {
   before?: StoredFile | undefined;
   after?: StoredFile | undefined;
   backup?: string | undefined;
+  unseen?: true | undefined;
 }
 
 export interface JournalStep {
@@ -34,6 +36,16 @@ export interface Journal {
   folders: string[];
 }
 
+/** Stands for a new link from a file's usual place in home to its stage file. */
+export const USUAL_LINK = "link";
+
+/** A first run has tens of thousands of changes, so what follows from the name and the places is left out. */
+export interface StoredJournal extends Omit<Journal, "steps"> {
+  steps: (Omit<JournalStep, "changes"> & {
+    changes: (typeof USUAL_LINK | (Omit<JournalChange, "path"> & { path?: string | undefined }))[];
+  })[];
+}
+
 export interface RunSummary {
   /** The same for all runs of one command. */
   group: string;
@@ -48,7 +60,7 @@ export interface RunSummary {
 const LENGTH_DIGITS = 12;
 const BATCH = 512;
 
-export function writeRun(path: string, blobs: readonly Buffer[], journal: Journal, summary: RunSummary): void {
+export function writeRun(path: string, blobs: readonly Buffer[], journal: StoredJournal, summary: RunSummary): void {
   const parts = [journal, summary].map((part) => Buffer.from(JSON.stringify(part)));
   const lengths = Buffer.from(parts.map(({ length }) => String(length).padStart(LENGTH_DIGITS, "0")).join(""));
   const buffers = [...blobs, ...parts, lengths];
@@ -85,8 +97,20 @@ function readPart(path: string, part: "journal" | "summary"): unknown {
 }
 
 /** Undefined for a run that was cut short while it wrote its file, and so changed nothing. */
-export function readJournal(path: string): Journal | undefined {
-  return readPart(path, "journal") as Journal | undefined;
+export function readJournal(path: string, places: Places): Journal | undefined {
+  const stored = readPart(path, "journal") as StoredJournal | undefined;
+  const steps = stored?.steps.map(({ name, remembers, changes }) => ({
+    name,
+    remembers,
+    changes: changes.map((each): JournalChange => {
+      const change =
+        each === USUAL_LINK
+          ? { area: "home" as const, path: undefined, after: { ref: `link:${places.stage}/${name}`, mode: 0o777 } }
+          : each;
+      return { ...change, path: change.path ?? `${places[change.area]}/${name}` };
+    }),
+  }));
+  return stored && steps && { ...stored, steps };
 }
 
 export function readSummary(path: string): RunSummary | undefined {

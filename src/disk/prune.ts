@@ -1,6 +1,5 @@
 import { runOf } from "./blobs.ts";
 import { horizonPath, numbersIn } from "./history.ts";
-import { readJournal } from "./journal.ts";
 import { bytesAt } from "./read.ts";
 import { refsOf, unpackRecords } from "./records.ts";
 import type { State } from "./state.ts";
@@ -19,7 +18,7 @@ export function prune(state: State, now = Date.now()): void {
 
   const needed = new Set(state.records.all().flatMap(refsOf).map(runOf));
   for (const run of runs.filter((each) => each >= horizon)) {
-    const journal = readJournal(state.runPath(run));
+    const journal = state.journalOf(run);
     if (!journal) continue;
     const changed = journal.steps.flatMap(({ changes }) =>
       changes.flatMap(({ before, after }) => [before?.ref ?? "", after?.ref ?? ""]),

@@ -14,6 +14,9 @@ import { basename, dirname, join } from "node:path";
 import { type Content, type Found, LARGE_FILE, type Signature } from "../plan/content.ts";
 import { errorCode, Problem } from "../problem.ts";
 
+// Small files are read into a shared pool; with the default size, every fourth one would need a new pool.
+Buffer.poolSize = 256 * 1024;
+
 const QUIET = { throwIfNoEntry: false } as const;
 
 export function isAbsence(error: unknown): boolean {
@@ -33,7 +36,12 @@ export function ifPresent<T>(read: () => T): T | undefined {
 
 /** Never follows a link at `path` itself. */
 export function statOf(path: string): Stats | undefined {
-  return ifPresent(() => lstatSync(path, QUIET));
+  try {
+    return lstatSync(path, QUIET);
+  } catch (error) {
+    if (isAbsence(error)) return undefined;
+    throw error;
+  }
 }
 
 export function signatureOf(stats: Stats): Signature {
@@ -56,9 +64,20 @@ export function readFound(path: string, stats: Stats, limit = LARGE_FILE): Found
     const what = stats.isDirectory() ? "folder" : "socket, pipe or device";
     throw new Problem(`a ${what} is in the way`, { file: path, hints: ["move it away, then run the command again"] });
   } else if (stats.size > limit) content = { kind: "large", digest: digestOf(path), path };
-  else content = { kind: "file", bytes: readFileSync(path) };
+  else content = { kind: "file", bytes: readSized(path, stats.size) };
   const executable = content.kind !== "link" && (stats.mode & 0o100) !== 0;
   return { content, executable, mode: stats.mode & 0o7777, signature: signatureOf(stats) };
+}
+
+/** Spares the second stat that readFileSync makes. The spare byte shows whether the file has grown. */
+function readSized(path: string, size: number): Buffer {
+  const fd = openSync(path, "r");
+  try {
+    const buffer = Buffer.allocUnsafe(size + 1);
+    return readSync(fd, buffer, 0, size + 1, 0) === size ? buffer.subarray(0, size) : readFileSync(fd);
+  } finally {
+    closeSync(fd);
+  }
 }
 
 export function foundAt(path: string, limit?: number): Found | undefined {

@@ -23,12 +23,16 @@ export function recover(state: State): string[] {
   const stats = statOf(marker);
   if (!stats) return [];
   const path = state.runPath(stats.isSymbolicLink() ? Number(readlinkSync(marker)) : 0);
-  const [journal, summary] = [readJournal(path), readSummary(path)];
+  const [journal, summary] = [readJournal(path, state.places), readSummary(path)];
   if (!journal || !summary) return [marker];
 
+  const stubs: string[] = [];
   const records = new Map(unpackRecords(journal.after).map((record) => [record.name, record]));
   for (const { name, changes, remembers } of journal.steps) {
-    if (!remembers) continue;
+    const linked = changes.some((change) => change.area === "home" && wasMade(state, change));
+    const stub = linked ? undefined : changes.find((change) => change.unseen && isStub(state, change));
+    if (stub) stubs.push(stub.path);
+    if (!remembers || stub) continue;
     const record = records.get(name);
     // The record describes the live file. Until a first link is made, that is the stage file.
     const decisive = record
@@ -42,7 +46,7 @@ export function recover(state: State): string[] {
     );
   }
   const folders = new Set(journal.steps.flatMap(({ changes }) => changes.map((change) => dirname(change.path))));
-  return [...[...folders].map((folder) => `${folder}/${temporaryName(summary.pid)}`), marker];
+  return [...stubs, ...[...folders].map((folder) => `${folder}/${temporaryName(summary.pid)}`), marker];
 }
 
 /** If the user has edited the file since, it is taken to come from the version that it is closer to. */
@@ -57,6 +61,17 @@ function wasMade(state: State, { path, before, after }: JournalChange): boolean 
     return distance(linesOf(intended), linesOf(now)) < distance(linesOf(old), linesOf(now));
   } catch {
     // The survey of this file will meet the same obstacle, and report it.
+    return false;
+  }
+}
+
+/** A new stage file is written in place, so a kill can leave just its beginning. */
+function isStub(state: State, { path, after }: JournalChange): boolean {
+  try {
+    const [now, intended] = [foundAt(path)?.content, after && state.blobs.load(after.ref)];
+    if (now?.kind !== "file" || intended?.kind !== "file" || now.bytes.length >= intended.bytes.length) return false;
+    return intended.bytes.subarray(0, now.bytes.length).equals(now.bytes);
+  } catch {
     return false;
   }
 }

@@ -1,8 +1,10 @@
+import type { Places } from "../host/places.ts";
 import type { Content } from "../plan/content.ts";
 import type { Memory } from "../plan/step.ts";
 import type { Base } from "../plan/versions.ts";
 import { Problem } from "../problem.ts";
 import { Blobs, DamagedBlob } from "./blobs.ts";
+import { type Journal, readJournal } from "./journal.ts";
 import { bytesAt, statOf } from "./read.ts";
 import { type FileRecord, Records, refsOf } from "./records.ts";
 import { writePrivate } from "./write.ts";
@@ -11,15 +13,18 @@ export const STATE_FORMAT = 1;
 
 /** What dotmgr remembers about one stage. docs/architecture.md describes the folder. */
 export class State {
+  readonly folder: string;
   readonly records: Records;
   readonly blobs: Blobs;
   private formatMissing = false;
   private damageReported = false;
 
   constructor(
-    readonly folder: string,
+    readonly places: Places,
     private readonly fail: (problem: Problem) => void,
   ) {
+    const folder = places.state;
+    this.folder = folder;
     this.records = new Records(`${folder}/records`, (path, cause) => this.damaged(path, cause));
     this.blobs = new Blobs(`${folder}/runs`);
     this.checkFormat();
@@ -27,6 +32,10 @@ export class State {
 
   runPath(run: number): string {
     return `${this.folder}/runs/${run}`;
+  }
+
+  journalOf(run: number): Journal | undefined {
+    return readJournal(this.runPath(run), this.places);
   }
 
   /** Runs stamp the files they write with their own number, so this tells that nothing has written one since. */
@@ -68,7 +77,7 @@ export class State {
   /** Called before anything else is stored. */
   declareFormat(): void {
     if (this.formatMissing)
-      writePrivate(`${this.folder}/format.json`, `${JSON.stringify({ version: STATE_FORMAT })}\n`, true);
+      writePrivate(`${this.folder}/format.json`, `${JSON.stringify({ version: STATE_FORMAT })}\n`);
     this.formatMissing = false;
   }
 
@@ -87,7 +96,8 @@ export class State {
       });
     }
     this.formatMissing = version !== STATE_FORMAT;
-    if (this.formatMissing && text !== undefined) this.damaged(path, undefined);
+    // An empty file is what a power cut leaves of one that was being made.
+    if (this.formatMissing && text) this.damaged(path, undefined);
   }
 
   private damaged(file: string, cause: unknown): void {

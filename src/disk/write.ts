@@ -1,6 +1,7 @@
 import {
   closeSync,
   fchmodSync,
+  fstatSync,
   fsyncSync,
   futimesSync,
   mkdirSync,
@@ -8,6 +9,7 @@ import {
   renameSync,
   rmdirSync,
   rmSync,
+  type Stats,
   symlinkSync,
   writeSync,
 } from "node:fs";
@@ -61,20 +63,37 @@ export function writeAtomic(path: string, written: Written, options: WriteOption
   if (options.durable) syncFolder(folder);
 }
 
-function create(path: string, { content, mode }: Written, { durable, stamp }: WriteOptions): void {
-  if (content.kind === "link") {
-    symlinkSync(content.target, path);
-    return;
+function create(path: string, written: Written, options: WriteOptions): void {
+  if (written.content.kind === "link") symlinkSync(written.content.target, path);
+  else closeSync(fill(openSync(path, "wx", written.mode), written, options));
+}
+
+/** Writes a file that must not exist yet, in place. Returns its stats. */
+export function writeNew(path: string, written: Written, options: WriteOptions): Stats {
+  const fd = openSync(path, "wx", written.mode);
+  try {
+    fill(fd, written, options);
+  } catch (error) {
+    discard(path);
+    throw error;
   }
-  const fd = openSync(path, "wx", mode);
+  const stats = fstatSync(fd);
+  closeSync(fd);
+  return stats;
+}
+
+/** Closes the file if it fails. */
+function fill(fd: number, { content, mode }: Written, { durable, stamp }: WriteOptions): number {
   try {
     if (content.kind === "file") writeAll(fd, content.bytes);
-    else eachChunk(content.path, (chunk) => writeAll(fd, chunk));
+    else if (content.kind === "large") eachChunk(content.path, (chunk) => writeAll(fd, chunk));
     if (mode & (currentUmask() | 0o7000)) fchmodSync(fd, mode);
     if (stamp !== undefined) futimesSync(fd, stamp / 1000, stamp / 1000);
     if (durable) fsyncSync(fd);
-  } finally {
+    return fd;
+  } catch (error) {
     closeSync(fd);
+    throw error;
   }
 }
 

@@ -15,7 +15,9 @@ export async function createRepository(repository: string): Promise<void> {
 export async function clone(url: string, folder: string, progress?: GitOptions["progress"]): Promise<void> {
   makeFolder(dirname(folder), PRIVATE_FOLDER);
   makeFolder(folder, PRIVATE_FOLDER);
-  const result = await tryGit(process.cwd(), ["clone", "--config", KEEP_BYTES, "--", url, folder], { progress });
+  const result = await tryGit(process.cwd(), ["clone", "--progress", "--config", KEEP_BYTES, "--", url, folder], {
+    progress,
+  });
   if (!result.ok) throw new Problem(`could not clone ${url}`, { hints: gitSaid(result) });
   if (await gitAnswer(folder, ["rev-parse", "HEAD"])) return;
 

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { homedir } from "node:os";
-import { basename, join, relative, resolve, sep } from "node:path";
+import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { Problem } from "../problem.ts";
 import { checksum } from "../text/checksum.ts";
 
@@ -49,12 +49,19 @@ export function expand(path: string, home: string, from = "."): string {
 /** `path` relative to `folder`: "" for the folder itself, undefined if it lies outside. */
 export function nameIn(folder: string, path: string): string | undefined {
   if (path === folder) return "";
-  const prefix = folder.endsWith(sep) ? folder : folder + sep;
-  return path.startsWith(prefix) ? path.slice(prefix.length).replaceAll(sep, "/") : undefined;
+  const start = folder.endsWith(sep) ? folder.length : folder.length + 1;
+  const inside = (path[start - 1] === "/" || path[start - 1] === sep) && path.startsWith(folder);
+  return inside ? path.slice(start).replaceAll(sep, "/") : undefined;
 }
 
 /** A path as users write it. */
 export function pretty(path: string, home: string): string {
   const name = nameIn(home, path);
   return name === undefined ? path : `~/${name}`;
+}
+
+/** `dirname` for a path that is already normal. Whole runs call this several times a file. */
+export function folderOf(path: string): string {
+  const slash = path.lastIndexOf("/");
+  return slash > 0 ? path.slice(0, slash) : dirname(path);
 }

@@ -5,8 +5,12 @@ import { ignoreWarnings, type Layer, type Lens, type Setting } from "./layer.ts"
 
 const VERBATIM: Lens = { specialize: (generic) => generic, generalize: (_, live) => live };
 
+const lenses = new WeakMap<Setting, Lens>();
+
 export function lensFor(setting: Setting): Lens {
-  return setting.attributes.raw ? VERBATIM : stack([commentLayer(setting)]);
+  const lens = lenses.get(setting) ?? (setting.attributes.raw ? VERBATIM : stack([commentLayer(setting)]));
+  lenses.set(setting, lens);
+  return lens;
 }
 
 function stack(layers: readonly Layer[]): Lens {

@@ -21,7 +21,17 @@ function modeOf(found: Found | undefined): number | undefined {
 /** The change that makes a path hold `content`, or none if it already does. */
 export function put(survey: Survey, area: Area, before: Found | undefined, content: Content, mode: number): Change[] {
   if (sameContent(before?.content, content) && (content.kind === "link" || before?.mode === mode)) return [];
-  return [{ area, path: survey.paths[area], before, after: { content, mode } }];
+  return [
+    {
+      area,
+      path: survey.paths[area],
+      before,
+      after: { content, mode },
+      durable: false,
+      backup: undefined,
+      unseen: false,
+    },
+  ];
 }
 
 export function take(survey: Survey, area: Area, before: Found | undefined, backup?: BackupKind): Change[] {
@@ -34,6 +44,7 @@ export function stepFor(survey: Survey, settled: Settled, layout: Layout): Step 
   const step = emptyStep(survey);
   const atHome = home.kind === "live" ? home.found : undefined;
   const mode = withRunBits(liveMode(survey, layout), settled.live.executable);
+  const placed = home.kind === "linked" || home.kind === "stage" || home.kind === "live";
   const discards = settled.kind === "overruled" || survey.guessed;
   const backupOf = ({ before, after }: Change): BackupKind | undefined =>
     before && !sameContent(before.content, after?.content) ? "edit" : undefined;
@@ -51,21 +62,20 @@ export function stepFor(survey: Survey, settled: Settled, layout: Layout): Step 
   const edited = settled.kind === "edit kept" || settled.kind === "merged";
   for (const change of put(survey, "stage", stage, staged, mode)) {
     const precious = discards && stage !== undefined && !survey.torn && holdsEdit(survey, stage);
-    step.changes.push({
-      ...change,
-      durable: edited || atHome !== undefined,
-      backup: precious ? backupOf(change) : undefined,
-    });
+    change.durable = edited || atHome !== undefined;
+    change.backup = precious ? backupOf(change) : undefined;
+    change.unseen = !stage && !placed && !change.durable && staged.kind === "file";
+    step.changes.push(change);
   }
 
-  const placed = home.kind === "linked" || home.kind === "stage" || home.kind === "live";
   if (home.kind === "blocked" && layout.link) throw home.problem;
   if (home.kind !== "blocked" && home.kind !== "stage" && (placed || layout.link)) {
     const before = home.kind === "missing" ? undefined : home.found;
     const content: Content = copied ? settled.live.content : { kind: "link", target: survey.paths.stage };
     const backup = homeBackup(survey, settled.live, discards);
     if (copied || home.kind !== "linked") {
-      step.changes.push(...put(survey, "home", before, content, mode).map((change) => ({ ...change, backup })));
+      for (const change of put(survey, "home", before, content, mode))
+        step.changes.push(Object.assign(change, { backup }));
     }
   }
 

@@ -21,6 +21,8 @@ export interface Change {
   /** Set if the write must survive a power cut because it can't be rebuilt. */
   durable?: boolean;
   backup?: BackupKind | undefined;
+  /** A new stage file that nothing links to yet. Nobody can see it half written, so it needs no rename. */
+  unseen?: boolean;
 }
 
 /** What state will hold for a file once its changes are made. */

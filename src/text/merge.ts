@@ -76,9 +76,11 @@ function applied(base: readonly string[], edits: readonly Edit[], from: number, 
   return parts.flat();
 }
 
+const CLOSING_MARKER = Buffer.from(">>>>>>> ");
+
 /** The line on which a full set of git's conflict markers starts, if there is one. */
 export function conflictMarkerLine(bytes: Buffer): number | undefined {
-  if (!bytes.includes("\n>>>>>>> ")) return undefined;
+  if (!bytes.includes(CLOSING_MARKER)) return undefined;
   const lines = splitLines(bytes.toString("latin1"));
   const start = lines.findIndex((line) => line.startsWith("<<<<<<< "));
   const middle = lines.findIndex((line, at) => at > start && line.trimEnd() === "=======");

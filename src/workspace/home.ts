@@ -1,6 +1,6 @@
 import { basename, dirname, join, resolve } from "node:path";
 import { readFound, realPath } from "../disk/read.ts";
-import { pretty } from "../host/places.ts";
+import { folderOf, pretty } from "../host/places.ts";
 import type { Home } from "../plan/survey.ts";
 import { asProblem, Problem } from "../problem.ts";
 import type { Workspace } from "./workspace.ts";
@@ -12,13 +12,12 @@ export function surveyHome(workspace: Workspace, name: string, path: string, lim
     return { kind: "blocked", problem: new Problem(message, { file: path, hints: [hint] }) };
   };
   try {
-    const folder = terrain.folder(dirname(path));
+    const folder = terrain.folder(folderOf(path));
     if (folder.obstacle)
       return blocked(`${pretty(folder.obstacle, places.home)} is in the way, and is no folder`, "move it away");
-    const real = `${folder.real}/${basename(path)}`;
+    const { owner } = folder;
     const staged = `${terrain.real.stage}/${name}`;
-    if (real === staged) return { kind: "stage" };
-    const owner = terrain.owner(real);
+    if (owner && `${folder.real}/${basename(path)}` === staged) return { kind: "stage" };
     if (owner)
       return blocked(
         `this path leads into dotmgr's ${owner} folder`,

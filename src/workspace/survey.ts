@@ -1,7 +1,7 @@
 import { readlinkSync } from "node:fs";
-import { dirname } from "node:path";
 import { readFound, signatureOf, statOf } from "../disk/read.ts";
 import type { FileRecord } from "../disk/records.ts";
+import { folderOf } from "../host/places.ts";
 import type { Setting } from "../layers/layer.ts";
 import { type Content, type Found, LARGE_FILE, sameContent, sameSignature } from "../plan/content.ts";
 import { markerLine } from "../plan/settle.ts";
@@ -56,7 +56,7 @@ export async function survey(workspace: Workspace, name: string, settingOf: Sett
 
   const stats = terrain.behindLink("repository", name) ? undefined : terrain.stat(paths.repository);
   const generic = stats && !stats.isDirectory() ? readFound(paths.repository, stats) : undefined;
-  if (terrain.behindLink("stage", name) || terrain.folder(dirname(paths.stage)).obstacle) {
+  if (terrain.behindLink("stage", name) || terrain.folder(folderOf(paths.stage)).obstacle) {
     throw new Problem("on the stage, a file or link stands where one of its folders belongs", {
       hints: ["remove that with dotmgr -D"],
     });

@@ -1,25 +1,33 @@
 import type { Stats } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { entriesOf, readFound, realPath, statOf } from "../disk/read.ts";
-import { nameIn, type Places } from "../host/places.ts";
+import { folderOf, nameIn, type Places } from "../host/places.ts";
 import type { Found } from "../plan/content.ts";
 import type { Step } from "../plan/step.ts";
+
+type Owner = "repository" | "stage" | "state";
 
 export interface Folder {
   /** The folder's path with all links resolved. */
   real: string;
   exists: boolean;
+  owner: Owner | undefined;
   /** Something on the way to it that is no folder. */
   obstacle?: string | undefined;
 }
 
 /** The disk as it will be once the removals planned so far are done, so that a file can follow a folder in one run. */
 export class Terrain {
-  private readonly gone = new Set<string>();
+  private readonly gone: Set<string>;
   private readonly folders = new Map<string, Folder>();
   private realPlaces: Places | undefined;
 
-  constructor(private readonly places: Places) {}
+  constructor(
+    private readonly places: Places,
+    gone: readonly string[],
+  ) {
+    this.gone = new Set(gone);
+  }
 
   get real(): Places {
     const { home, repository, stage, state } = this.places;
@@ -33,7 +41,7 @@ export class Terrain {
   }
 
   /** Which of dotmgr's own folders a resolved path lies in. */
-  owner(real: string): "repository" | "stage" | "state" | undefined {
+  owner(real: string): Owner | undefined {
     return (["repository", "stage", "state"] as const).find((place) => nameIn(this.real[place], real) !== undefined);
   }
 
@@ -48,14 +56,15 @@ export class Terrain {
   folder(path: string): Folder {
     let folder = this.folders.get(path);
     if (!folder) {
-      folder = this.examine(path);
+      const found = this.examine(path);
+      folder = { real: found.real, exists: found.exists, obstacle: found.obstacle, owner: this.owner(found.real) };
       this.folders.set(path, folder);
     }
     return folder;
   }
 
   stat(path: string): Stats | undefined {
-    if (!this.folder(dirname(path)).exists || this.gone.has(path)) return undefined;
+    if (!this.folder(folderOf(path)).exists || this.gone.has(path)) return undefined;
     const stats = statOf(path);
     return stats?.isDirectory() && this.gone.size > 0 && this.isVacated(path) ? undefined : stats;
   }
@@ -70,10 +79,11 @@ export class Terrain {
     const slash = name.lastIndexOf("/");
     if (slash < 0) return false;
     const inner = name.slice(0, slash);
-    return this.folder(`${this.places[area]}/${inner}`).real !== join(this.real[area], inner);
+    const { real } = this.folder(`${this.places[area]}/${inner}`);
+    return nameIn(this.real[area], real) !== inner;
   }
 
-  private examine(path: string): Folder {
+  private examine(path: string): Omit<Folder, "owner"> {
     if (dirname(path) === path) return { real: path, exists: true };
     const parent = this.folder(dirname(path));
     const real = join(parent.real, basename(path));

@@ -1,6 +1,6 @@
 import { dirname } from "node:path";
 import { DamagedBlob } from "../disk/blobs.ts";
-import { type JournalChange, readJournal, type StoredFile } from "../disk/journal.ts";
+import type { JournalChange, StoredFile } from "../disk/journal.ts";
 import { foundAt } from "../disk/read.ts";
 import { type FileRecord, unpackRecords } from "../disk/records.ts";
 import { type Found, sameContent } from "../plan/content.ts";
@@ -30,7 +30,7 @@ export function planUndo(workspace: Workspace, runs: readonly number[]): UndoPla
   const damaged = (file: string): Problem =>
     new Problem("the record of that run is damaged, so nothing was undone", { file });
   for (const run of runs) {
-    const journal = readJournal(workspace.state.runPath(run));
+    const journal = workspace.state.journalOf(run);
     if (!journal) throw damaged(workspace.state.runPath(run));
     const [before, after] = [journal.before, journal.after].map(
       (packed) => new Map(unpackRecords(packed).map((record) => [record.name, record])),
@@ -73,7 +73,7 @@ function stepBack(workspace: Workspace, name: string, trail: Trail, obstacles: P
       !holds(now, made) &&
       sameContent(now.content, state.blobs.load(trail.after.ancestor));
     if (pulled) continue;
-    if (area === "home" && terrain.owner(terrain.folder(dirname(path)).real))
+    if (area === "home" && terrain.folder(dirname(path)).owner)
       throw new Problem("its folder now leads into dotmgr's own, so nothing was undone", { file: path });
     if (old?.content.kind === "large") {
       const kept = backup === undefined ? undefined : foundAt(backup);

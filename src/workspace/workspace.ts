@@ -32,8 +32,9 @@ export function requireRepository({ places }: Context): void {
 export function openWorkspace(context: Context): Workspace {
   requireRepository(context);
   const openedAt = Date.now();
-  const state = new State(context.places.state, context.report.fail);
-  return { ...context, state, terrain: new Terrain(context.places), openedAt, leftovers: recover(state) };
+  const state = new State(context.places, context.report.fail);
+  const leftovers = recover(state);
+  return { ...context, state, terrain: new Terrain(context.places, leftovers), openedAt, leftovers };
 }
 
 export function planOptions({ options }: Workspace, link = false): PlanOptions {

@@ -17,6 +17,7 @@ const WRITTEN_ARGUMENTS = {
   rmdirSync: [0],
   chmodSync: [0],
   futimesSync: [],
+  writeSync: [],
   writevSync: [],
 };
 const NEEDS_SPACE = new Set(["openSync", "symlinkSync", "writevSync"]);
@@ -25,7 +26,7 @@ let count = 0;
 for (const [name, positions] of Object.entries(WRITTEN_ARGUMENTS)) {
   const real = fs[name];
   fs[name] = (...args) => {
-    if (name === "openSync" && (args[1] ?? "r") === "r") return real(...args);
+    if (name === "openSync" ? (args[1] ?? "r") === "r" : name === "writeSync" && args[0] <= 2) return real(...args);
     for (const target of positions.map((at) => args[at])) {
       if (typeof target === "string" && !path.resolve(target).startsWith(`${TEST_SCRATCH}/`)) {
         fs.writeSync(2, `test guard: ${name} outside the scratch folder: ${target}\n`);
