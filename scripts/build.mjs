@@ -49,6 +49,8 @@ await build({
   cwd: root,
   input: { main: "src/cli/main.ts", manual: "src/cli/manual.ts" },
   platform: "node",
+  // jsonc-parser's `main` hides its imports from bundlers.
+  resolve: { mainFields: ["module", "main"] },
   checks: { ineffectiveDynamicImport: false },
   transform: { target: "node20.19" },
   output: {

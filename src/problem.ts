@@ -21,7 +21,7 @@ export class Problem extends Error {
 
   /** Pure code knows the line but not the file; its caller fills that in. */
   in(file: string, ...hints: string[]): Problem {
-    return new Problem(this.message, {
+    return new (this.constructor as typeof Problem)(this.message, {
       file: this.file ?? file,
       line: this.line,
       hints: [...this.hints, ...hints],
@@ -69,3 +69,6 @@ export function within<T>(file: string, work: () => T): T {
     throw asProblem(error, file);
   }
 }
+
+/** Work that was left out on purpose. It is named, and is no failure. */
+export class Skipped extends Problem {}

@@ -1,6 +1,6 @@
 import { describe, expect, onTestFinished, test } from "vitest";
 import { parseIni } from "../src/host/ini.ts";
-import { deployed, fleet, scratch } from "./support/fleet.ts";
+import { deployed, FILES, fleet, scratch } from "./support/fleet.ts";
 import { until } from "./support/programs.ts";
 
 const TEXT = "one\ntwo\nthree\n";
@@ -76,6 +76,16 @@ describe("watch", () => {
       [],
     ]);
     expect(watch.output.match(/generalized/g)).toHaveLength(7);
+  });
+
+  test("follows copies, sections and moved files", async () => {
+    const host = deployed({ a: "a\n", b: "b\n", c: "c\n", [FILES]: "/a copy\n/b section\n/c path=far/away\n" });
+    await watching(host);
+    for (const [name, target] of Object.entries({ a: "a", b: "b", c: "far/away" })) {
+      host.replace(target, host.read(target).replace(`${name}\n`, "new\n"));
+      await until(() => host.repo.read(name) === "new\n");
+    }
+    expect(host.isLink("a")).toBe(false);
   });
 
   test("-c commits edits, but never a conflict", async () => {

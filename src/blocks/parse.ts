@@ -1,7 +1,8 @@
 import { Problem } from "../problem.ts";
 import { bodyOf, splitLines } from "../text/lines.ts";
 import { type Audience, type Condition, holds, parseCondition } from "./condition.ts";
-import { type Directive, lineSyntax, type Syntax, USUAL_SYNTAXES } from "./syntax.ts";
+import { findHeader, type Header, mayHaveHeader } from "./header.ts";
+import { type Directive, type Syntax, syntaxOf, USUAL_SYNTAXES } from "./syntax.ts";
 
 /** One `only`, `not` or `else` with its lines. Positions count from 0. */
 export interface Branch {
@@ -22,6 +23,7 @@ export interface Block {
 export interface Outline {
   lines: string[];
   syntax: Syntax;
+  header?: Header | undefined;
   blocks: Block[];
   /** The line of a block that has no `end`, whether it counts as a block or as text. */
   unclosedAt: number | undefined;
@@ -35,16 +37,21 @@ const LONGEST_LEADER = 32;
 
 /** The blocks of a text, or undefined if it has no directive. `leader` is the `comment` attribute. */
 export function outline(text: string, leader?: string): Outline | undefined {
-  const firstWord = leader ?? /^[ \t]*(\S+)/.exec(text.slice(0, 256))?.[1] ?? "";
-  const declared = firstWord !== "" && firstWord.length <= LONGEST_LEADER && text.includes(firstWord + firstWord);
-  if (!declared && (leader !== undefined || !MAY_HOLD_DIRECTIVE.test(text))) return undefined;
+  const headed = mayHaveHeader(text) ? splitLines(text) : undefined;
+  const header = headed && findHeader(headed);
+  const named = leader ?? header?.leader;
+  const firstWord = named ?? /^[ \t]*(\S+)/.exec(text.slice(0, 256))?.[1] ?? "";
+  const declared =
+    named !== undefined ||
+    (firstWord !== "" && firstWord.length <= LONGEST_LEADER && text.includes(firstWord + firstWord));
+  if (!declared && !MAY_HOLD_DIRECTIVE.test(text)) return undefined;
 
-  const lines = splitLines(text);
+  const lines = headed ?? splitLines(text);
   if (declared) {
-    const syntax = USUAL_SYNTAXES.find((usual) => usual.leader === firstWord) ?? lineSyntax(firstWord);
-    const directives = directivesIn(lines, syntax);
-    if (directives.length > 0) return assemble(lines, syntax, directives, "runs to the end");
-    if (leader !== undefined) return undefined;
+    const syntax = syntaxOf(firstWord);
+    const directives = directivesIn(lines, syntax).filter(({ at }) => at >= (header?.to ?? 0));
+    if (directives.length > 0 || header) return { ...assemble(lines, syntax, directives, "runs to the end"), header };
+    if (named !== undefined) return undefined;
   }
 
   let unclosed: [Syntax, Placed[]] | undefined;

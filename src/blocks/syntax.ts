@@ -12,6 +12,8 @@ export interface Syntax {
   leader: string;
   /** What every directive starts with. */
   prefix: string;
+  /** What every directive ends with, in a language that has only block comments. */
+  suffix: string;
   directive(body: string): Directive | undefined;
   deactivate(body: string): string;
   /**
@@ -29,7 +31,7 @@ const OTHER_TOKENS: Record<string, RegExp> = {
   "%": /^\{\s*$/, // MATLAB's block comment
 };
 
-export function lineSyntax(leader: string): Syntax {
+function lineSyntax(leader: string): Syntax {
   const prefix = leader + leader;
   const pattern = new RegExp(`^[ \\t]*${escapeRegExp(prefix)}(only|not|else|end)(?:[ \\t]+(.*))?$`, "s");
   const otherToken = Object.hasOwn(OTHER_TOKENS, leader) ? OTHER_TOKENS[leader] : undefined;
@@ -47,11 +49,9 @@ export function lineSyntax(leader: string): Syntax {
   return {
     leader,
     prefix,
+    suffix: "",
     isComment,
-    directive(body) {
-      const match = pattern.exec(body);
-      return match ? { keyword: match[1] as Keyword, rest: match[2]?.trim() ?? "" } : undefined;
-    },
+    directive: (body) => directiveOf(pattern.exec(body)),
     deactivate: (body) => leader + (needsSpace(body) ? " " : "") + body,
     activate(body, replaced) {
       const source = uncommented(body, replaced);
@@ -60,4 +60,39 @@ export function lineSyntax(leader: string): Syntax {
   };
 }
 
-export const USUAL_SYNTAXES: readonly Syntax[] = ["#", '"', "//", "--", ";", "%", "!"].map(lineSyntax);
+/**
+ * An inactive line becomes a comment of its own, marked with `~`. `first` followed by `second` would end that
+ * comment, so a backslash goes between them; any that were already there gain one more, which makes it reversible.
+ */
+function blockSyntax(leader: string, suffix: string, first: string, second: string): Syntax {
+  const [open, close, a, b] = [leader, suffix, first, second].map(escapeRegExp);
+  const pattern = new RegExp(`^[ \\t]*${open}##(only|not|else|end)([ \\t].*)?${close}[ \\t]*$`, "s");
+  const wrapped = new RegExp(`^${open}~ ?(.*?) ?${close}$`, "s");
+  const [plain, escaped] = [new RegExp(`${a}(?=\\\\*${b})`, "g"), new RegExp(`${a}\\\\(?=\\\\*${b})`, "g")];
+  return {
+    leader,
+    prefix: `${leader}##`,
+    suffix,
+    isComment: (body) => body.trimStart().startsWith(leader),
+    directive: (body) => directiveOf(pattern.exec(body)),
+    deactivate: (body) => `${leader}~ ${body.replace(plain, "$&\\")} ${suffix}`,
+    activate(body) {
+      const source = wrapped.exec(body)?.[1]?.replace(escaped, first);
+      return source === undefined || pattern.test(source) ? body : source;
+    },
+  };
+}
+
+function directiveOf(match: RegExpExecArray | null): Directive | undefined {
+  return match ? { keyword: match[1] as Keyword, rest: match[2]?.trim() ?? "" } : undefined;
+}
+
+export const USUAL_SYNTAXES: readonly Syntax[] = [
+  ...["#", '"', "//", "--", ";", "%", "!"].map(lineSyntax),
+  blockSyntax("/*", "*/", "*", "/"),
+  blockSyntax("<!--", "-->", "-", "-"),
+];
+
+export function syntaxOf(leader: string): Syntax {
+  return USUAL_SYNTAXES.find((usual) => usual.leader === leader) ?? lineSyntax(leader);
+}

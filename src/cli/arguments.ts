@@ -1,4 +1,5 @@
 import minimist from "minimist";
+import { ATTRIBUTE_NAMES } from "../attributes/attributes.ts";
 import type { Request } from "../commands/request.ts";
 import { UsageProblem } from "../problem.ts";
 import { didYouMean } from "../text/nearest.ts";
@@ -49,6 +50,8 @@ function scan(argv: readonly string[]): Scanned {
   while (rest.length > 0) {
     const word = rest.shift() as string;
     if (word === "--") scanned.operands.push(...rest.splice(0));
+    else if (scanned.command?.word === "chattr" && ATTRIBUTE_NAMES.some((name) => word === `-${name}`))
+      scanned.operands.push(word);
     else if (word.startsWith("--")) {
       const [, spelling = word, value] = /^([^=]+)=(.*)$/s.exec(word) ?? [];
       const action = COMMANDS.find((command) => command.letter && spelling === `--${command.word}`);

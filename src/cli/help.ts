@@ -24,6 +24,9 @@ export const ENVIRONMENT: [name: string, summary: string][] = [
   ["NO_COLOR", "turns colour off"],
 ];
 
+/** The overview lists a command's first options; its own help has them all. */
+const LISTED_OPTIONS = 6;
+
 export const EXIT_STATUS = "0 done, 1 failed or needs a decision, 2 wrong usage";
 
 function row(left: string, right: string, indent = "  "): string {
@@ -56,7 +59,7 @@ export function helpLines(command: Command | undefined): string[] {
     "Commands (letters cluster, as in -Sbl; -G PATH MESSAGE also works):",
     ...COMMANDS.flatMap((each) => [
       row(commandLabel(each), each.summary),
-      ...(each.letter ? optionRows(each.options, "      ") : []),
+      ...(each.letter ? optionRows(each.options.slice(0, LISTED_OPTIONS), "      ") : []),
     ]),
     ...common,
     "",

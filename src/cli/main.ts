@@ -1,5 +1,7 @@
+import { existsSync } from "node:fs";
 import { hostname } from "node:os";
 import { version } from "../../package.json";
+import { setTrust } from "../disk/marks.ts";
 import { findPlaces } from "../host/places.ts";
 import { asProblem, UsageProblem } from "../problem.ts";
 import { shellWord } from "../text/shell.ts";
@@ -27,10 +29,12 @@ async function dispatch(argv: readonly string[], output: Output): Promise<number
       bootstrap: flag("bootstrap"),
       dryRun: flag("dry-run"),
       force: flag("force"),
+      trust: flag("trust"),
       verbose: flag("verbose"),
       host: request.value("host") || process.env.DOTMGR_HOST || hostname(),
     },
   };
+  if (flag("trust") && !flag("dry-run") && existsSync(places.repository)) setTrust(places, true);
   if (completing)
     return void (await (await import("./complete.ts")).complete(context, argv.slice(1))).map((word) =>
       output.answer(word),

@@ -1,3 +1,4 @@
+import { ATTRIBUTE_NAMES } from "../attributes/attributes.ts";
 import type { Handler } from "../commands/request.ts";
 
 /** What a shell may offer for an argument. */
@@ -30,6 +31,7 @@ export const COMMON_OPTIONS: Option[] = [
   { name: "dry-run", letter: "n", summary: "say what would be done, and change nothing" },
   { name: "force", summary: "let the command's own side win, after a backup" },
   { name: "bootstrap", letter: "b", summary: "read the configuration from the repository, not from home" },
+  { name: "trust", summary: "from now on, let the repository run code and write outside home" },
   { name: "host", value: "NAME", completes: "hosts", summary: "act as this host" },
   { name: "verbose", letter: "v", summary: "list every file, and show stack traces" },
   { name: "quiet", letter: "q", summary: "print only problems" },
@@ -63,7 +65,19 @@ export const COMMANDS: Command[] = [
     operands: "PATH...",
     completes: ["files"],
     summary: "put files or folders into the repository, and link them",
-    options: PUBLISHING,
+    options: [
+      ...PUBLISHING,
+      { name: "copy", summary: "keep a regular file in home, not a link" },
+      { name: "create", summary: "on other hosts, write it only if it is missing" },
+      { name: "exact", summary: "the folder holds nothing unmanaged" },
+      { name: "raw", summary: "never process it" },
+      { name: "section", summary: "manage only the marked section" },
+      { name: "strip", summary: "leave inactive lines out" },
+      { name: "comment", value: "LEADER", summary: "its comment leader" },
+      { name: "local", value: "KEY,...", summary: "JSON or INI keys that stay on each machine" },
+      { name: "mode", value: "MODE", summary: "its permissions" },
+      { name: "set", value: "ATTRIBUTE", completes: ATTRIBUTE_NAMES, summary: "any other attribute" },
+    ],
     load: () => import("../commands/add.ts"),
   },
   {
@@ -188,7 +202,11 @@ export const COMMANDS: Command[] = [
     operands: "[PATH...]",
     completes: ["managed"],
     summary: "list the managed files",
-    options: [{ name: "unmanaged", summary: "list the others in home" }, JSON_OUTPUT],
+    options: [
+      { name: "unmanaged", summary: "list the others in home" },
+      { name: "ignored", summary: "list those that this host doesn't get" },
+      JSON_OUTPUT,
+    ],
     load: () => import("../commands/list.ts"),
   },
   {
@@ -222,6 +240,21 @@ export const COMMANDS: Command[] = [
     summary: "open the generic file in your editor, then specialize",
     options: [],
     load: () => import("../commands/edit.ts"),
+  },
+  {
+    word: "chattr",
+    operands: "ATTRIBUTE... PATH",
+    completes: [ATTRIBUTE_NAMES, "managed"],
+    summary: "set attributes in files.conf; -NAME unsets one",
+    options: [],
+    load: () => import("../commands/chattr.ts"),
+  },
+  {
+    word: "trust",
+    operands: "",
+    summary: "let the repository run code and write outside home",
+    options: [{ name: "revoke", summary: "take that back" }],
+    load: () => import("../commands/trust.ts"),
   },
   {
     word: "cd",

@@ -1,37 +1,99 @@
+import { placementOf } from "../attributes/attributes.ts";
+import { FILES_NAME } from "../host/places.ts";
 import { planAdd } from "../plan/add.ts";
 import { planGeneralize } from "../plan/generalize.ts";
-import { Problem } from "../problem.ts";
+import type { Step } from "../plan/step.ts";
+import { Problem, Skipped } from "../problem.ts";
+import { rulesForAdding, withRules } from "../workspace/adding.ts";
+import { type Config, loadConfig } from "../workspace/config.ts";
 import { gather } from "../workspace/gather.ts";
-import { recordedSettings } from "../workspace/generalize.ts";
+import { rewriteConfig } from "../workspace/rewrite.ts";
 import { carryOut, planEach } from "../workspace/run.ts";
+import { specialize } from "../workspace/specialize.ts";
 import { survey } from "../workspace/survey.ts";
-import { exclusively, openWorkspace, planOptions } from "../workspace/workspace.ts";
+import { exclusively, openWorkspace, planOptions, type Workspace } from "../workspace/workspace.ts";
+import { checkedWords } from "./chattr.ts";
 import { publishingOf } from "./publishing.ts";
-import type { Handler } from "./request.ts";
+import type { Handler, Request } from "./request.ts";
 
-export const run: Handler = (context, request) =>
-  exclusively(context, async () => {
-    const workspace = openWorkspace(context);
-    const options = planOptions(workspace, true);
-    const settingOf = recordedSettings(workspace);
-    const steps = await planEach(workspace, gather(workspace, request.operands), async (name) => {
-      if (workspace.terrain.behindLink("repository", name))
-        throw new Problem("in the repository, one of its folders is a link", {
-          hints: ["add the file by its real path"],
-        });
-      const found = await survey(workspace, name, settingOf);
-      const { home, generic, base, stage } = found;
-      if (home.kind === "blocked") throw home.problem;
-      if (home.kind === "foreign") return planAdd(found, home.found, options);
-      if (generic && base) return planGeneralize(found, options);
-      // The repository has dropped the file, and the user wants it back.
-      const live = home.kind === "live" ? home.found : stage;
-      if (!live)
-        throw new Problem("this link leads to a stage file that is gone", { hints: ["restore it: dotmgr -Sl"] });
-      return planAdd(found, live, options);
+const SWITCHES = ["copy", "create", "exact", "raw", "section", "strip"];
+const VALUED = ["comment", "local", "mode"];
+
+function attributeWords({ flag, values }: Request): string[] {
+  const valued = VALUED.flatMap((name) =>
+    values(name).length > 0 ? `${name}=${name === "local" ? values(name).join(",") : values(name).at(-1)}` : [],
+  );
+  return checkedWords([...SWITCHES.filter(flag), ...valued, ...values("set")]);
+}
+
+async function addStep(workspace: Workspace, config: Config, name: string): Promise<Step> {
+  const options = planOptions(workspace, true);
+  if (workspace.terrain.behindLink("repository", name))
+    throw new Problem("in the repository, one of its folders is a link", { hints: ["add the file by its real path"] });
+  const found = await survey(workspace, name, config.settingOf);
+  const { home, generic, base, stage, setting } = found;
+  const placement = placementOf(setting.attributes);
+  if (placement === "none" || placement === "modify")
+    throw new Skipped(
+      `skipped: files.conf says ${placement === "none" ? "that this host doesn't get it" : "that a script makes it"}`,
+    );
+  if (home.kind === "blocked") throw home.problem;
+  if (home.kind === "foreign") return planAdd(found, home.found, options);
+  if (generic && base) return planGeneralize(found, options);
+  // The repository has dropped the file, and the user wants it back.
+  const live = home.kind === "live" ? home.found : stage;
+  if (live) return planAdd(found, live, options);
+  if (placement === "section")
+    throw new Problem("has no section yet", {
+      hints: ["put comment lines with >>> dotmgr >>> and <<< dotmgr <<< around your part"],
     });
-    const done = carryOut(workspace, steps);
+  throw new Problem("its place in home holds no file to add", { hints: ["restore it: dotmgr -Sl"] });
+}
+
+export const run: Handler = async (context, request) => {
+  const words = attributeWords(request);
+  await exclusively(context, async () => {
+    const workspace = openWorkspace(context);
+    const gathered = gather(workspace, request.operands);
+    const rules = rulesForAdding(workspace, await loadConfig(workspace), gathered, words);
+    const config = await loadConfig(workspace, (text) => withRules(text, rules));
+    if (config.tagsInDoubt) throw new Problem("nothing can be added until tags.conf is mended");
+    const done = carryOut(
+      workspace,
+      await planEach(workspace, gathered.files, (name) => addStep(workspace, config, name)),
+    );
+
+    const added = [
+      ...done.map(({ name }) => name),
+      ...workspace.unlinkable,
+      ...gathered.emptyFolders.map((name) => `${name}/`),
+    ];
+    const needed = rules.filter(([path]) =>
+      added.some((name) => (path.endsWith("/") ? name.startsWith(path) : name === path)),
+    );
+    const ruled =
+      needed.length > 0 ? await rewriteConfig(context, FILES_NAME, (text) => withRules(text, needed)) : undefined;
+    // Files that were managed already, or that can't be linked, have yet to follow their attributes.
+    const following = [
+      ...workspace.unlinkable,
+      ...(ruled ? done.filter(({ actions }) => !actions.includes("added")).map(({ name }) => name) : []),
+    ];
+    const followed =
+      following.length > 0 && !context.options.dryRun
+        ? await specialize(
+            context,
+            following.map((name) => `${context.places.repository}/${name}`),
+            { link: true },
+          )
+        : [];
+
+    const handled = [
+      ...done,
+      ...followed.filter(({ name }) => workspace.unlinkable.includes(name)),
+      ...(ruled ? [ruled] : []),
+    ];
     const how = await publishingOf(context, request);
-    if (how.commit && done.length > 0)
-      await (await import("../workspace/publish.ts")).publish(context, "Add", done, how);
+    if (how.commit && handled.length > 0)
+      await (await import("../workspace/publish.ts")).publish(context, "Add", handled, how);
   });
+};

@@ -1,8 +1,9 @@
 import { judge } from "../blocks/parse.ts";
+import { foundAt } from "../disk/read.ts";
 import { asProblem } from "../problem.ts";
 import { aligned } from "../text/table.ts";
 import { loadConfig } from "../workspace/config.ts";
-import { outlineAt, pictureHosts } from "../workspace/fleet.ts";
+import { outlineOf, pictureHosts } from "../workspace/fleet.ts";
 import { select } from "../workspace/select.ts";
 import { openWorkspace } from "../workspace/workspace.ts";
 import type { Handler } from "./request.ts";
@@ -16,7 +17,8 @@ export const run: Handler = async (context, request) => {
   const branches = select(workspace, request.operands).flatMap((name) => {
     const path = `${places.repository}/${name}`;
     try {
-      const found = outlineAt(path, config.settingOf(name).attributes);
+      const generic = foundAt(path);
+      const found = outlineOf(generic?.content, config.settingOf(name, generic).attributes);
       if (!found) return [];
       const verdicts = hosts.map(({ audience }) => judge(found.blocks, audience));
       return found.blocks

@@ -1,4 +1,6 @@
+import { placementOf } from "../attributes/attributes.ts";
 import { eachChunk, foundAt } from "../disk/read.ts";
+import { loadLayers } from "../layers/lens.ts";
 import { forward } from "../plan/versions.ts";
 import { asProblem, Problem } from "../problem.ts";
 import { loadConfig } from "../workspace/config.ts";
@@ -15,11 +17,15 @@ export const run: Handler = async (context, { operands }) => {
     try {
       const generic = foundAt(path);
       if (!generic) throw new Problem("this file is gone from the repository");
-      const lens = planOptions(workspace).lensFor(config.settingOf(name));
+      const setting = config.settingOf(name, generic);
+      if (placementOf(setting.attributes) === "none")
+        throw new Problem(`${context.options.host} does not get this file`);
+      await loadLayers(setting);
+      const lens = planOptions(workspace).lensFor(setting);
       const specific = forward(generic.content, lens, (warning) => report.warn(warning.in(path)));
       if (specific.kind === "file") report.content(specific.bytes);
       else if (specific.kind === "large") eachChunk(specific.path, report.content);
-      else report.answer(`symbolic link to ${specific.target}`);
+      else if (specific.kind === "link") report.answer(`symbolic link to ${specific.target}`);
     } catch (error) {
       report.fail(asProblem(error, path));
     }

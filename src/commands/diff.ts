@@ -13,6 +13,7 @@ type Side = { content: Content; mode?: number } | undefined;
 
 interface Comparison {
   label: string;
+  path?: string;
   before: Side;
   after: Side;
 }
@@ -25,6 +26,15 @@ function changeIn(
 }
 
 function comparisons({ survey, specialize, generalize, state }: Preview): Comparison[] {
+  if (!survey || survey.frame || specialize?.actions.includes("moved")) {
+    const recorded = changeIn(generalize, "repository");
+    const changes = specialize?.changes.filter(({ area }) => area === "home") ?? [];
+    if (state !== "conflict")
+      return [
+        ...(recorded ? [{ label: "-G would record", ...recorded }] : []),
+        ...changes.map((change) => ({ label: "-S would change", ...change })),
+      ];
+  }
   if (!survey) return [];
   const { home, stage, base, generic } = survey;
   const live = home.kind === "live" || home.kind === "foreign" ? home.found : stage;
@@ -40,14 +50,16 @@ function comparisons({ survey, specialize, generalize, state }: Preview): Compar
   const copied =
     atHome?.after && !(atHome.after.content.kind === "link" && atHome.after.content.target === survey.paths.stage);
   const after = copied ? atHome.after : staged ? staged.after : stage;
+  const onlyMirror = home.kind === "live" && !atHome;
   return [
     ...(recorded ? [{ label: "-G would record", ...recorded }] : []),
-    ...(staged || atHome ? [{ label: "-S would change", before: live, after }] : []),
+    ...((staged || atHome) && !onlyMirror ? [{ label: "-S would change", before: live, after }] : []),
   ];
 }
 
 function bytesOf(side: Side): Buffer | undefined {
   if (!side) return Buffer.alloc(0);
+  if (side.content.kind === "folder") return Buffer.from("folder\n");
   if (side.content.kind === "link") return Buffer.from(`symbolic link to ${side.content.target}\n`);
   return side.content.kind === "file" ? side.content.bytes : undefined;
 }
@@ -81,8 +93,14 @@ function show(report: Report, name: string, shown: string, { label, before, afte
 export const run: Handler = async (context, { operands }) => {
   const { places, report } = context;
   for (const file of await preview(openWorkspace(context), operands)) {
-    for (const comparison of comparisons(file)) show(report, file.name, pretty(file.target, places.home), comparison);
+    for (const comparison of comparisons(file))
+      show(
+        report,
+        file.name,
+        pretty(comparison.label.startsWith("-S") ? (comparison.path ?? file.target) : file.target, places.home),
+        comparison,
+      );
     if (file.state === "conflict") report.answer(`# settle it: dotmgr resolve ${pathArgument(file.name)}`);
-    else if (file.problem) report.fail(file.problem);
+    else if (file.problem) report[file.state === "skipped" ? "warn" : "fail"](file.problem);
   }
 };

@@ -1,4 +1,5 @@
 import { dirname, resolve } from "node:path";
+import { setTrust } from "../disk/marks.ts";
 import { bytesAt, entriesOf, statOf } from "../disk/read.ts";
 import { makeFolder, PRIVATE_FOLDER, removeIfEmpty, writeAtomic } from "../disk/write.ts";
 import { commit, uncommitted } from "../git/commit.ts";
@@ -43,6 +44,8 @@ export const run: Handler = async (context, request) => {
     });
     report.result(`cloned ${url} into ${shown}`);
   }
+
+  if (isNew) setTrust(places, url === undefined || options.trust);
 
   await exclusively(context, async () => {
     if (!options.dryRun) await fetchSubmodules(repository, report.warn);

@@ -11,18 +11,23 @@ import type { Handler } from "./request.ts";
 
 const STATES: Record<FileState, { words: string; action?: string; style?: Style }> = {
   clean: { words: "in step" },
+  ignored: { words: "not for this host" },
+  skipped: { words: "skipped", style: "notable" },
+  folder: { words: "a folder to make, or to give its mode", action: "-Sl", style: "notable" },
+  unwanted: { words: "must go, says files.conf", action: "-Sl", style: "removed" },
   new: { words: "new in the repository", action: "-Sl", style: "added" },
   unlinked: { words: "not linked", action: "-Sl", style: "notable" },
   outdated: { words: "changed in the repository", action: "-Sl", style: "notable" },
   edited: { words: "edited here", action: "-G", style: "notable" },
   diverged: { words: "edited here and in the repository", action: "-G", style: "notable" },
-  deleted: { words: "gone from the repository", action: "-S", style: "notable" },
+  deleted: { words: "no longer for this host", action: "-S", style: "notable" },
   conflict: { words: "in conflict", action: "resolve", style: "removed" },
   error: { words: "has a problem", style: "removed" },
 };
 
 function commandFor({ state, name }: Preview): string | null {
   const { action } = STATES[state];
+  if (state === "folder" || state === "unwanted") return `dotmgr ${action}`;
   return action ? `dotmgr ${action} ${pathArgument(name)}` : null;
 }
 
@@ -40,7 +45,7 @@ function gitLine({ upstream, ahead, behind, uncommitted }: Standing): string {
 
 export const run: Handler = async (context, request) => {
   const { places, options, report } = context;
-  const files = await preview(openWorkspace(context), request.operands);
+  const files = (await preview(openWorkspace(context), request.operands)).filter(({ state }) => state !== "ignored");
   const git = await standing(places.repository);
   const outOfStep = files.filter(({ state }) => state !== "clean");
 

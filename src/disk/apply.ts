@@ -2,7 +2,7 @@ import { unlinkSync } from "node:fs";
 import { nameIn, type Places } from "../host/places.ts";
 import type { Signature } from "../plan/content.ts";
 import type { Area, Change, Memory, Step } from "../plan/step.ts";
-import { asProblem, Problem, within } from "../problem.ts";
+import { asProblem, errorCode, Problem, within } from "../problem.ts";
 import { backupPath, writeBackup } from "./backup.ts";
 import { begin } from "./begin.ts";
 import { Changer } from "./change.ts";
@@ -17,6 +17,8 @@ export interface Outcome {
   step: Step;
   backups: string[];
   failure?: Problem;
+  /** The failure is that the file system has no symbolic links. */
+  unlinkable?: boolean;
 }
 
 export interface Circumstances {
@@ -84,8 +86,13 @@ export function apply(
       stuck.push(...step.changes.filter(({ after }) => !after).map(({ path }) => path));
       outcome.failure = asProblem(error, step.shown);
       // If only the first link is missing, the stage file is written, and the record must say from what.
-      const { area, before, backup } = step.changes[made] ?? {};
-      if (record && area === "home" && (!before || backup === "original"))
+      const { area, before, backup, after } = step.changes[made] ?? {};
+      outcome.unlinkable =
+        area === "home" &&
+        after?.content.kind === "link" &&
+        nameIn(places.stage, after.content.target) !== undefined &&
+        lacksLinks(error);
+      if (record && area === "home" && (!before || backup === "original" || outcome.unlinkable))
         state.records.set(step.name, { ...record, placed: false });
     }
     return outcome;
@@ -138,4 +145,9 @@ export function tidy(state: State, leftovers: readonly string[]): void {
     state.records.save();
   });
   leftovers.forEach(discard);
+}
+
+function lacksLinks(error: unknown): boolean {
+  const fromSymlink = error instanceof Error && "syscall" in error && error.syscall === "symlink";
+  return fromSymlink && ["EPERM", "ENOTSUP", "EOPNOTSUPP", "ENOSYS"].includes(errorCode(error) ?? "");
 }

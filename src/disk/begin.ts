@@ -1,4 +1,4 @@
-import { symlinkSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { folderOf, nameIn } from "../host/places.ts";
 import type { Step, Written } from "../plan/step.ts";
@@ -56,7 +56,7 @@ export function begin(
   state.declareFormat();
   makeFolder(dirname(state.runPath(run)), PRIVATE_FOLDER);
   // The marker comes first so that the sync of the run's file covers it; a marker without a journal is ignored.
-  symlinkSync(String(run), unfinishedMarker(state));
+  writeFileSync(unfinishedMarker(state), String(run), { mode: 0o600 });
   try {
     writeRun(state.runPath(run), state.blobs.takePending(), journal, { ...summary, pid: process.pid, files });
   } catch (error) {

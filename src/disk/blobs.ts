@@ -1,9 +1,9 @@
 import { closeSync, openSync, readSync } from "node:fs";
-import { type Content, fileOf } from "../plan/content.ts";
+import { type Content, FOLDER, fileOf } from "../plan/content.ts";
 import { checksum } from "../text/checksum.ts";
 import { ifPresent } from "./read.ts";
 
-/** `RUN:OFFSET:LENGTH:CHECKSUM` for bytes in a run's file, `link:TARGET` or `large:SHA256`. */
+/** `RUN:OFFSET:LENGTH:CHECKSUM` for bytes in a run's file, `link:TARGET`, `large:SHA256` or `folder`. */
 export type Ref = string;
 
 export class DamagedBlob extends Error {}
@@ -32,6 +32,7 @@ export class Blobs {
   constructor(private readonly folder: string) {}
 
   load(ref: Ref): Content {
+    if (ref === "folder") return FOLDER;
     if (ref.startsWith("link:")) return { kind: "link", target: ref.slice("link:".length) };
     if (ref.startsWith("large:")) return { kind: "large", digest: ref.slice("large:".length), path: "" };
     const [run = -1, offset = -1, length = -1, sum] = ref.split(":").map(Number);
@@ -43,6 +44,7 @@ export class Blobs {
   }
 
   store(content: Content, run: number): Ref {
+    if (content.kind === "folder") return "folder";
     if (content.kind === "link") return `link:${content.target}`;
     if (content.kind === "large") return `large:${content.digest}`;
     let ref = this.known.get(content);

@@ -1,4 +1,4 @@
-import { symlinkSync, unlinkSync } from "node:fs";
+import { chmodSync, symlinkSync, unlinkSync } from "node:fs";
 import { dirname } from "node:path";
 import { folderOf, nameIn, type Places } from "../host/places.ts";
 import { type Signature, sameSignature } from "../plan/content.ts";
@@ -19,6 +19,7 @@ export class Changer {
   /** Returns the signature of what it wrote, where that comes for free. */
   make(change: Change): Signature | undefined {
     const { area, path, before, after } = change;
+    if ((after ?? before)?.content.kind === "folder") return void this.changeFolder(change);
     const check = (): void => expectUnchanged(change);
     if (!after) {
       check();
@@ -37,6 +38,17 @@ export class Changer {
     }
     writeAtomic(path, after, { durable: change.durable, stamp: this.stamp, check });
     return undefined;
+  }
+
+  private changeFolder({ area, path, before, after }: Change): void {
+    if (!after) {
+      // Whatever has arrived in it since the plan was made is not dotmgr's to remove.
+      if (removeIfEmpty(path)) this.folders.delete(path);
+      return;
+    }
+    this.ensureFolder(area, folderOf(path));
+    if (!before) makeFolder(path, after.mode);
+    chmodSync(path, after.mode);
   }
 
   private ensureFolder(area: Area, folder: string): void {

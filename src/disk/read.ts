@@ -11,7 +11,7 @@ import {
   type Stats,
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { type Content, type Found, LARGE_FILE, type Signature } from "../plan/content.ts";
+import { type Content, FOLDER, type Found, LARGE_FILE, type Signature } from "../plan/content.ts";
 import { errorCode, Problem } from "../problem.ts";
 
 // Small files are read into a shared pool; with the default size, every fourth one would need a new pool.
@@ -108,4 +108,11 @@ export function realPath(path: string): string {
   return (
     ifPresent(() => realpathSync.native(path)) ?? (parent === path ? path : join(realPath(parent), basename(path)))
   );
+}
+
+export function folderAt(path: string): Found | undefined {
+  const stats = statOf(path);
+  return stats?.isDirectory()
+    ? { content: FOLDER, executable: false, mode: stats.mode & 0o777, signature: signatureOf(stats) }
+    : undefined;
 }

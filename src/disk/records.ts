@@ -3,7 +3,7 @@ import type { Signature } from "../plan/content.ts";
 import type { Area } from "../plan/step.ts";
 import { checksum } from "../text/checksum.ts";
 import type { Ref } from "./blobs.ts";
-import { bytesAt } from "./read.ts";
+import { bytesAt, statOf } from "./read.ts";
 import { writePrivate } from "./write.ts";
 
 /** A `Memory` as it is stored. */
@@ -86,13 +86,21 @@ export class Records {
     this.changed.add(number);
   }
 
+  /** Whether any file has ever had a `path`. Without one, a path in home needs no search through the records. */
+  anyRelocated(): boolean {
+    return statOf(`${this.folder}/relocated`) !== undefined;
+  }
+
   get unsaved(): boolean {
     return this.changed.size > 0;
   }
 
   save(): void {
     for (const number of this.changed) {
-      writePrivate(this.pathOf(number), JSON.stringify(packRecords(this.shard(number).values())));
+      const packed = packRecords(this.shard(number).values());
+      if (packed.settings.some(({ attributes }) => attributes.path) && !this.anyRelocated())
+        writePrivate(`${this.folder}/relocated`, "");
+      writePrivate(this.pathOf(number), JSON.stringify(packed));
       this.changed.delete(number);
     }
   }

@@ -1,15 +1,14 @@
-import { readlinkSync } from "node:fs";
 import { dirname } from "node:path";
 import { type Content, sameContent } from "../plan/content.ts";
 import { distance } from "../text/hunks.ts";
 import { splitLines } from "../text/lines.ts";
 import { type JournalChange, readJournal, readSummary } from "./journal.ts";
-import { foundAt, statOf } from "./read.ts";
+import { bytesAt, foundAt } from "./read.ts";
 import { unpackRecords } from "./records.ts";
 import type { State } from "./state.ts";
 import { temporaryName } from "./write.ts";
 
-/** A link to a run's number, present from the run's first write until its records are saved. */
+/** Holds a run's number, present from the run's first write until its records are saved. */
 export function unfinishedMarker(state: State): string {
   return `${state.folder}/unfinished`;
 }
@@ -20,9 +19,9 @@ export function unfinishedMarker(state: State): string {
  */
 export function recover(state: State): string[] {
   const marker = unfinishedMarker(state);
-  const stats = statOf(marker);
-  if (!stats) return [];
-  const path = state.runPath(stats.isSymbolicLink() ? Number(readlinkSync(marker)) : 0);
+  const number = bytesAt(marker);
+  if (!number) return [];
+  const path = state.runPath(Number(number.toString()));
   const [journal, summary] = [readJournal(path, state.places), readSummary(path)];
   if (!journal || !summary) return [marker];
 

@@ -13,12 +13,18 @@ import { type Arbiter, mergeByLines, settleUnmerged } from "./unmerged.ts";
 
 /** The remote and this host changed the same lines. The repository is as it was before the pull. */
 export class RemoteConflict extends Problem {
-  constructor(readonly names: string[]) {
-    super(`${names.join(", ")}: changed both here and on the remote; nothing was pulled, and your changes are kept`, {
-      hints: [
-        `settle it: dotmgr resolve ${names.some((name) => name.startsWith("-")) ? "-- " : ""}${names.map(shellWord).join(" ")}`,
-      ],
-    });
+  names: string[] = [];
+
+  static of(names: string[]): RemoteConflict {
+    const conflict = new RemoteConflict(
+      `${names.join(", ")}: changed both here and on the remote; nothing was pulled, and your changes are kept`,
+      {
+        hints: [
+          `settle it: dotmgr resolve ${names.some((name) => name.startsWith("-")) ? "-- " : ""}${names.map(shellWord).join(" ")}`,
+        ],
+      },
+    );
+    return Object.assign(conflict, { names });
   }
 }
 
@@ -82,7 +88,7 @@ async function rebase(
       const { settled, open } = rebaseInProgress(repository)
         ? await settleUnmerged(repository, arbiter)
         : { settled: [], open: [] };
-      if (open.length > 0) throw new RemoteConflict(open);
+      if (open.length > 0) throw RemoteConflict.of(open);
       if (settled.length === 0)
         throw await commitFailure(
           repository,
@@ -113,7 +119,7 @@ async function finishUnstash(
   });
   if (open.length > 0) {
     await rollBack(repository, before, snapshot);
-    throw new RemoteConflict(open);
+    throw RemoteConflict.of(open);
   }
   if (settled.length > 0) {
     await git(repository, ["reset", "--quiet"]);

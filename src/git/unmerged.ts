@@ -60,7 +60,8 @@ export async function settleUnmerged(
 }
 
 function bytesOf(content: Content): Buffer {
-  if (content.kind === "large") throw new Error("a large file can only be taken whole from one side");
+  if (content.kind === "large" || content.kind === "folder")
+    throw new Error("a large file can only be taken whole from one side");
   return content.kind === "file" ? content.bytes : Buffer.from(content.target);
 }
 

@@ -13,6 +13,7 @@ export interface Places {
 
 export const CONFIG_FOLDER = ".config/dotmgr";
 export const TAGS_NAME = `${CONFIG_FOLDER}/tags.conf`;
+export const FILES_NAME = `${CONFIG_FOLDER}/files.conf`;
 export const SETTINGS_NAME = `${CONFIG_FOLDER}/config.ini`;
 export const LOCAL_SETTINGS_NAME = `${CONFIG_FOLDER}/local.ini`;
 

@@ -35,3 +35,7 @@ export function settingsFrom(entries: readonly IniEntry[], warn: (problem: Probl
   }
   return settings;
 }
+
+export function namesProgram({ section, key }: IniEntry): boolean {
+  return section === "" && TEXTS.some((name) => name === key.toLowerCase());
+}

@@ -64,3 +64,8 @@ export function configText(bytes: Buffer): string {
   if (!decoded) throw new Problem("this is not a text file");
   return decoded.text;
 }
+
+/** The form for a value of the `encoding` attribute. */
+export function namedForm(name: string): Form {
+  return { charset: name.replace(/-bom$|-/g, "") as Charset, bom: name.endsWith("-bom") };
+}

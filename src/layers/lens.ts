@@ -1,43 +1,94 @@
 import { Problem } from "../problem.ts";
 import { commentLayer } from "./comments.ts";
-import { decode, decodeAlike, encode } from "./encoding.ts";
+import { type Decoded, decode, decodeAlike, encode, type Form, namedForm } from "./encoding.ts";
 import { ignoreWarnings, type Layer, type Lens, type Setting } from "./layer.ts";
 
 const VERBATIM: Lens = { specialize: (generic) => generic, generalize: (_, live) => live };
 
+let optional: typeof import("./optional.ts") | undefined;
+
+function needsOptional({ attributes: { raw, json, strip, local, eol, section } }: Setting): boolean {
+  return Boolean(section || (!raw && (json || strip || local || eol)));
+}
+
+/** Must have been awaited before `lensFor` is asked for this setting. */
+export async function loadLayers(setting: Setting): Promise<void> {
+  if (needsOptional(setting)) optional ??= await import("./optional.ts");
+}
+
+/** From the generic side to the live one. A new file feature is a new entry here. */
+function layersOf(setting: Setting): Layer[] {
+  if (!needsOptional(setting)) return setting.attributes.raw ? [] : [commentLayer(setting)];
+  if (!optional) throw new Error("loadLayers was not awaited");
+  const { raw, json, strip, local, eol, section } = setting.attributes;
+  const blocks = json ? optional.jsonLayer : strip ? optional.stripLayer : commentLayer;
+  const layers = [
+    !raw && blocks(setting),
+    !raw && local && optional.localLayer(local, json === true),
+    section && optional.finalEndingLayer,
+    !raw && eol && optional.endingLayer(eol),
+  ];
+  return layers.filter((layer) => typeof layer === "object");
+}
+
 const lenses = new WeakMap<Setting, Lens>();
 
 export function lensFor(setting: Setting): Lens {
-  const lens = lenses.get(setting) ?? (setting.attributes.raw ? VERBATIM : stack([commentLayer(setting)]));
-  lenses.set(setting, lens);
+  let lens = lenses.get(setting);
+  if (!lens) {
+    const { raw, encoding } = setting.attributes;
+    const layers = layersOf(setting);
+    lens = layers.length === 0 ? VERBATIM : stack(layers, encoding && !raw ? namedForm(encoding) : undefined);
+    lenses.set(setting, lens);
+  }
   return lens;
 }
 
-function stack(layers: readonly Layer[]): Lens {
+/** `output` is the encoding that the live file must have, if not the generic file's own. */
+function stack(layers: readonly Layer[], output: Form | undefined): Lens {
   const specialize: Lens["specialize"] = (generic, warn) => {
     const decoded = decode(generic);
     if (!decoded) return generic;
-    const specific = layers.reduce((text, layer) => layer.forward(text, warn), decoded.text);
-    return specific === decoded.text ? generic : encode(specific, decoded.form);
+    let specific = decoded.text;
+    for (const layer of layers) specific = layer.forward(specific, warn);
+    return specific === decoded.text && !output ? generic : encode(specific, output ?? decoded.form);
   };
 
-  return {
-    specialize,
-    generalize(generic, live, force) {
-      const [source, edited] = decodeAlike(generic, live) ?? decodeAlike(Buffer.alloc(0), live) ?? [];
-      if (!source || !edited) {
-        if (force || specialize(generic, ignoreWarnings) === generic) return live;
-        throw new Problem("this file is no longer text, so its inactive lines can't be restored", {
-          hints: ["remove the NUL bytes, or use --force to record it as it is"],
-        });
-      }
-      const sources = [source.text];
-      for (const layer of layers.slice(0, -1)) sources.push(layer.forward(sources.at(-1) as string, ignoreWarnings));
-      const text = layers.reduceRight(
-        (after, layer, at) => layer.back(sources[at] as string, after, force),
-        edited.text,
-      );
-      return encode(text, edited.form);
-    },
+  const decodeLive = (live: Buffer): Decoded | undefined => {
+    const found = decode(live);
+    // UTF-16 with no mark, and no line ending to go by, looks like anything.
+    const wide =
+      output?.charset.startsWith("utf16") &&
+      live.length % 2 === 0 &&
+      !found?.form.bom &&
+      (!found || !live.includes("\n"));
+    return wide ? decode(live, output?.charset) : found;
   };
+
+  const generalize: Lens["generalize"] = (generic, live, force) => {
+    const [source, edited] = output
+      ? [decode(generic), decodeLive(live)]
+      : (decodeAlike(generic, live) ?? decodeAlike(Buffer.alloc(0), live) ?? []);
+    if (!source || !edited) {
+      if (force || specialize(generic, ignoreWarnings) === generic) return live;
+      throw new Problem("this file is no longer text, so its inactive lines can't be restored", {
+        hints: ["remove the NUL bytes, or use --force to record it as it is"],
+      });
+    }
+    const sources = [source.text];
+    for (const layer of layers.slice(0, -1)) sources.push(layer.forward(sources.at(-1) as string, ignoreWarnings));
+    const text = layers.reduceRight((after, layer, at) => layer.back(sources[at] as string, after, force), edited.text);
+    return encode(text, output ? source.form : edited.form);
+  };
+
+  const reconcile = (specific: Buffer, live: Buffer): Buffer => {
+    const [wanted, current] = decodeAlike(specific, live) ?? [];
+    if (!wanted || !current) return specific;
+    // Each layer may find the two alike in its own way; the outermost, which knows local keys, has the last word.
+    const texts = layers.flatMap((layer) => layer.reconcile?.(wanted.text, current.text) ?? []);
+    if (texts.includes(current.text) && !(output && wanted.form.charset !== current.form.charset)) return live;
+    return texts.at(-1) === wanted.text ? specific : encode(texts.at(-1) as string, wanted.form);
+  };
+
+  return { specialize, generalize, ...(layers.some((layer) => layer.reconcile) && { reconcile }) };
 }

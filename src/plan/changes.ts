@@ -1,8 +1,9 @@
+import { placementOf } from "../attributes/attributes.ts";
 import { Problem } from "../problem.ts";
-import { type Content, type Found, sameContent, sameVersion, type Version, withRunBits } from "./content.ts";
+import { type Content, type Found, fileOf, sameContent, sameVersion, type Version, withRunBits } from "./content.ts";
 import type { Settled } from "./settle.ts";
 import type { Area, BackupKind, Change, Step } from "./step.ts";
-import { holdsEdit, type Survey } from "./survey.ts";
+import { type Frame, holdsEdit, type Survey } from "./survey.ts";
 
 export interface Layout {
   /** Whether to give home the file if it doesn't have it yet. */
@@ -20,6 +21,7 @@ function modeOf(found: Found | undefined): number | undefined {
 
 /** The change that makes a path hold `content`, or none if it already does. */
 export function put(survey: Survey, area: Area, before: Found | undefined, content: Content, mode: number): Change[] {
+  if (area === "home" && survey.frame) return putSection(survey, survey.frame, content, mode);
   if (sameContent(before?.content, content) && (content.kind === "link" || before?.mode === mode)) return [];
   return [
     {
@@ -35,7 +37,28 @@ export function put(survey: Survey, area: Area, before: Found | undefined, conte
 }
 
 export function take(survey: Survey, area: Area, before: Found | undefined, backup?: BackupKind): Change[] {
+  if (area === "home" && survey.frame)
+    return putSection(survey, survey.frame, undefined, 0).map((change) => ({ ...change, backup }));
   return before ? [{ area, path: survey.paths[area], before, after: undefined, backup }] : [];
+}
+
+function putSection(
+  { paths, setting }: Survey,
+  { whole, embed }: Frame,
+  section: Content | undefined,
+  newMode: number,
+): Change[] {
+  if (section && section.kind !== "file") throw new Problem("a section must be a regular file of up to 16 MiB");
+  const bytes = embed(section?.bytes);
+  const after =
+    bytes.length > 0 ? { content: fileOf(bytes), mode: setting.attributes.mode ?? whole?.mode ?? newMode } : undefined;
+  if (sameContent(whole?.content, after?.content) && whole?.mode === after?.mode) return [];
+  return [{ area: "home", path: paths.home, before: whole, after, durable: true }];
+}
+
+/** Whether home holds the file itself. A symbolic link always is copied, so that a relative one finds its neighbours. */
+export function isCopied({ live, base }: Settled): boolean {
+  return live.content.kind === "link" || placementOf(base.setting.attributes) !== "link";
 }
 
 /** Turns a settlement into writes. The repository comes first and home last, so no step drops the only copy. */
@@ -43,7 +66,9 @@ export function stepFor(survey: Survey, settled: Settled, layout: Layout): Step 
   const { generic, stage, home } = survey;
   const step = emptyStep(survey);
   const atHome = home.kind === "live" ? home.found : undefined;
-  const mode = withRunBits(liveMode(survey, layout), settled.live.executable);
+  const copied = isCopied(settled);
+  const mode =
+    settled.base.setting.attributes.mode ?? withRunBits(liveMode(survey, layout, copied), settled.live.executable);
   const placed = home.kind === "linked" || home.kind === "stage" || home.kind === "live";
   const discards = settled.kind === "overruled" || survey.guessed;
   const backupOf = ({ before, after }: Change): BackupKind | undefined =>
@@ -56,13 +81,18 @@ export function stepFor(survey: Survey, settled: Settled, layout: Layout): Step 
     }
   }
 
-  // A symbolic link is copied, not linked to, so that a relative one finds its neighbours in home.
-  const copied = settled.live.content.kind === "link";
   const staged = copied ? settled.base.written : settled.live.content;
   const edited = settled.kind === "edit kept" || settled.kind === "merged";
-  for (const change of put(survey, "stage", stage, staged, mode)) {
+  const mirrored = copied && settled.base.setting.attributes.mode === undefined ? modeOf(stage) : undefined;
+  for (const change of put(
+    survey,
+    "stage",
+    stage,
+    staged,
+    mirrored === undefined ? mode : withRunBits(mirrored, settled.live.executable),
+  )) {
     const precious = discards && stage !== undefined && !survey.torn && holdsEdit(survey, stage);
-    change.durable = edited || atHome !== undefined;
+    change.durable = !copied && (edited || atHome !== undefined);
     change.backup = precious ? backupOf(change) : undefined;
     change.unseen = !stage && !placed && !change.durable && staged.kind === "file";
     step.changes.push(change);
@@ -74,8 +104,14 @@ export function stepFor(survey: Survey, settled: Settled, layout: Layout): Step 
     const content: Content = copied ? settled.live.content : { kind: "link", target: survey.paths.stage };
     const backup = homeBackup(survey, settled.live, discards);
     if (copied || home.kind !== "linked") {
-      for (const change of put(survey, "home", before, content, mode))
-        step.changes.push(Object.assign(change, { backup }));
+      for (const change of put(survey, "home", before, content, mode)) {
+        change.backup = backup;
+        change.durable = content.kind !== "link";
+        // Until a link has become a copy, the stage file is the only live one.
+        if (home.kind === "linked")
+          step.changes.splice(step.changes.findLastIndex(({ area }) => area === "repository") + 1, 0, change);
+        else step.changes.push(change);
+      }
     }
   }
 
@@ -86,8 +122,9 @@ export function stepFor(survey: Survey, settled: Settled, layout: Layout): Step 
   return step;
 }
 
-function liveMode({ generic, stage, home }: Survey, { umask }: Layout): number {
+function liveMode({ generic, stage, home }: Survey, { umask }: Layout, copied: boolean): number {
   const [staged, atHome] = [modeOf(stage), home.kind === "live" ? modeOf(home.found) : undefined];
+  if (copied && atHome !== undefined) return atHome;
   // A program that saved the file more privately than it found it must not see it opened up again.
   if (staged !== undefined && atHome !== undefined) return staged & (atHome | 0o700 | ((atHome & 0o044) >> 2));
   return staged ?? atHome ?? ((modeOf(generic) ?? 0o666) | 0o200) & 0o777 & ~umask;
@@ -95,7 +132,7 @@ function liveMode({ generic, stage, home }: Survey, { umask }: Layout): number {
 
 function homeBackup(survey: Survey, live: Version, discards: boolean): BackupKind | undefined {
   const { home } = survey;
-  if (home.kind === "foreign") return "original";
+  if (home.kind === "foreign" || (home.kind === "missing" && survey.frame?.whole)) return "original";
   if (home.kind !== "live" || sameContent(home.found.content, live.content)) return undefined;
   return discards && holdsEdit(survey, home.found) ? "edit" : undefined;
 }

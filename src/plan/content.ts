@@ -2,7 +2,13 @@
 export const LARGE_FILE = 16 * 1024 * 1024;
 
 export type Content =
-  { kind: "file"; bytes: Buffer } | { kind: "link"; target: string } | { kind: "large"; digest: string; path: string };
+  | { kind: "file"; bytes: Buffer }
+  | { kind: "link"; target: string }
+  | { kind: "large"; digest: string; path: string }
+  /** Only as the subject of a change; git has no folders. */
+  | { kind: "folder" };
+
+export const FOLDER: Content = { kind: "folder" };
 
 /** What git tracks of a file. */
 export interface Version {
@@ -32,6 +38,8 @@ export function sameContent(a: Content | undefined, b: Content | undefined): boo
       return b?.kind === "link" && a.target === b.target;
     case "large":
       return b?.kind === "large" && a.digest === b.digest;
+    case "folder":
+      return b?.kind === "folder";
     case undefined:
       return false;
   }

@@ -1,5 +1,6 @@
+import { placementOf } from "../attributes/attributes.ts";
 import type { Problem } from "../problem.ts";
-import { emptyStep, stepFor } from "./changes.ts";
+import { emptyStep, isCopied, stepFor } from "./changes.ts";
 import { sameContent, sameVersion } from "./content.ts";
 import { type Settled, settleGeneralize } from "./settle.ts";
 import type { PlanOptions } from "./specialize.ts";
@@ -16,14 +17,15 @@ export function planGeneralize(survey: Survey, options: PlanOptions): Step {
   let settled: Settled;
   if (settlement.kind !== "untouched" && settlement.kind !== "removed") settled = settlement;
   // Saved by rename without a change: only the link needs restoring.
-  else if (home.kind === "live" && generic && live && base) settled = { kind: "specialized", generic, live, base };
+  else if (home.kind === "live" && generic && live && base && placementOf(base.setting.attributes) === "link")
+    settled = { kind: "specialized", generic, live, base };
   else return emptyStep(survey);
 
   const step = stepFor(survey, settled, { ...options, link: false });
   const rewritten = !sameContent(live?.content, settled.live.content);
   if (!sameVersion(generic, settled.generic)) step.actions.push("generalized");
   if (rewritten) step.actions.push(settled.kind === "merged" ? "merged" : "rewrote");
-  if (settled.live.content.kind !== "link" && home.kind === "live") step.actions.push("relinked");
+  if (!isCopied(settled) && home.kind === "live") step.actions.push("relinked");
   if (settled.kind === "specialized" && step.changes.length === 0) step.memory = "keep";
   step.warnings.push(...warnings);
   return step;

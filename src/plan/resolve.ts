@@ -6,7 +6,7 @@ import { type Content, fileOf, type Version } from "./content.ts";
 import type { PlanOptions } from "./specialize.ts";
 import type { Step } from "./step.ts";
 import { liveOf, type Survey } from "./survey.ts";
-import { backward, baseOf, type LensFor } from "./versions.ts";
+import { backward, baseOf, type LensFor, reconciled } from "./versions.ts";
 
 /** Generic versions of one file that can't be merged. A side is undefined where it has no such file. */
 export interface Clash {
@@ -54,7 +54,10 @@ export function clashOf(survey: Survey, lensFor: LensFor): Clash {
 export function planResolve(survey: Survey, clash: Clash, verdict: Verdict, options: PlanOptions): Step {
   const generic = typeof verdict === "string" ? clash[verdict] : verdict;
   if (!generic) return removalStep(survey);
-  const base = baseOf(generic, survey.setting, options.lensFor);
-  const live = { content: base.written, executable: generic.executable };
+  const base = baseOf(generic, survey.base?.setting ?? survey.setting, options.lensFor);
+  const live = {
+    content: reconciled(base.written, liveOf(survey, true)?.content, options.lensFor(base.setting)),
+    executable: generic.executable,
+  };
   return { ...stepFor(survey, { kind: "overruled", generic, live, base }, options), actions: ["resolved"] };
 }

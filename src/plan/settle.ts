@@ -2,7 +2,17 @@ import type { Setting, Warn } from "../layers/layer.ts";
 import { Problem } from "../problem.ts";
 import { conflictMarkerLine } from "../text/merge.ts";
 import { type Content, sameContent, sameVersion, type Version } from "./content.ts";
-import { type Base, backward, baseOf, Conflict, forward, isEdited, type LensFor, mergeContent } from "./versions.ts";
+import {
+  type Base,
+  backward,
+  baseOf,
+  Conflict,
+  forward,
+  isEdited,
+  type LensFor,
+  mergeContent,
+  reconciled,
+} from "./versions.ts";
 
 export interface Versions {
   generic: Version | undefined;
@@ -27,23 +37,25 @@ export interface Settled {
 export type Settlement = Settled | { kind: "untouched" } | { kind: "removed"; edited: boolean };
 
 function runBitEdited(base: Base, live: Version): boolean {
-  return live.executable !== base.ancestor.executable;
+  const { mode, section } = base.setting.attributes;
+  return live.executable !== base.ancestor.executable && mode === undefined && !section;
 }
 
 export function settleSpecialize({ generic, live, base }: Versions, setting: Setting, rules: Rules): Settlement {
   const { lensFor, force, warn } = rules;
   // A stage file that is missing is rebuilt, with any merged edit that only the state still holds.
   const current = live ?? (base && { content: base.written, executable: base.ancestor.executable });
-  const edited = base !== undefined && current !== undefined && isEdited(base, current.content);
+  const edited = base !== undefined && current !== undefined && isEdited(base, current.content, lensFor);
   if (!generic) {
     if (edited && !force) throw new Conflict("edited here but deleted from the repository; the file was kept");
     return { kind: "removed", edited };
   }
 
-  if (base && !force) refuseMarkers(generic.content, base, "the repository's copy");
+  if (base && !force && !setting.attributes.raw) refuseMarkers(generic.content, base, "the repository's copy");
   const fresh = baseOf(generic, setting, lensFor, warn);
+  const fitted = (written: Content): Content => reconciled(written, live?.content, lensFor(setting));
   if (!base || !current || force) {
-    const specific = { content: fresh.written, executable: generic.executable };
+    const specific = { content: fitted(fresh.written), executable: generic.executable };
     return { kind: edited ? "overruled" : "specialized", generic, live: specific, base: fresh };
   }
 
@@ -51,22 +63,33 @@ export function settleSpecialize({ generic, live, base }: Versions, setting: Set
   const settled = (kind: Settled["kind"], content: Content, next: Base): Settled => {
     return { kind, generic, live: { content, executable }, base: next };
   };
-  if (!edited || alreadyThere(base, current, fresh)) {
-    return settled(executable === generic.executable ? "specialized" : "edit kept", fresh.written, fresh);
+  // The second test is for a user who made the very change that the repository brings.
+  if (
+    !edited ||
+    (sameContent(base.source, base.ancestor.content) && sameContent(current.content, fitted(fresh.written)))
+  ) {
+    return settled(executable === generic.executable ? "specialized" : "edit kept", fitted(fresh.written), fresh);
   }
   const sameGeneric = sameContent(generic.content, base.ancestor.content);
   if (sameGeneric && sameContent(forward(base.source, lensFor(setting)), base.written)) {
-    return settled("edit kept", current.content, { ...base, ancestor: generic });
+    // What the user typed was typed under the old tags, but new attributes hold at once.
+    const sameAttributes = JSON.stringify(base.setting.attributes) === JSON.stringify(setting.attributes);
+    return settled("edit kept", current.content, {
+      ...base,
+      ancestor: generic,
+      setting: sameAttributes ? base.setting : setting,
+    });
   }
   const source = mergeContent(base.ancestor.content, backward(base, current.content, lensFor, false), generic.content);
   const written = forward(source, lensFor(setting));
   const kind = sameContent(source, generic.content) ? "specialized" : "merged";
-  return settled(kind, written, { ancestor: generic, source, written, setting });
+  return settled(kind, fitted(written), { ancestor: generic, source, written, setting });
 }
 
 export function settleGeneralize({ generic, live, base }: Versions, rules: Rules): Settlement {
   const { lensFor, force, warn } = rules;
-  if (!live || !base || !(isEdited(base, live.content) || runBitEdited(base, live))) return { kind: "untouched" };
+  if (!live || !base || !(isEdited(base, live.content, lensFor) || runBitEdited(base, live)))
+    return { kind: "untouched" };
   if (!generic && !force) throw new Conflict("edited here but deleted from the repository; neither was touched");
 
   const mine = backward(base, live.content, lensFor, force);
@@ -76,20 +99,15 @@ export function settleGeneralize({ generic, live, base }: Versions, rules: Rules
   if (!force) refuseMarkers(mine, base, "this file");
   const next: Version = {
     content: merging ? mergeContent(base.ancestor.content, mine, generic.content) : mine,
-    executable: merging && !runBitEdited(base, live) ? generic.executable : live.executable,
+    executable: runBitEdited(base, live) ? live.executable : (merging ? generic : base.ancestor).executable,
   };
   const fresh = baseOf(next, base.setting, lensFor, warn);
   return {
     kind: merging ? "merged" : changed ? "overruled" : "generalized",
     generic: next,
-    live: { content: fresh.written, executable: next.executable },
+    live: { content: reconciled(fresh.written, live.content, lensFor(base.setting)), executable: next.executable },
     base: fresh,
   };
-}
-
-/** The user made the very change that the repository brings. */
-function alreadyThere(base: Base, live: Version, fresh: Base): boolean {
-  return sameContent(base.source, base.ancestor.content) && sameContent(live.content, fresh.written);
 }
 
 export function markerLine(content: Content): number | undefined {

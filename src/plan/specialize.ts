@@ -1,7 +1,7 @@
 import { Problem } from "../problem.ts";
 import { pathArgument } from "../text/shell.ts";
-import { type Layout, removalStep, stepFor } from "./changes.ts";
-import { sameVersion } from "./content.ts";
+import { isCopied, type Layout, removalStep, stepFor } from "./changes.ts";
+import { sameContent } from "./content.ts";
 import { settleSpecialize } from "./settle.ts";
 import type { Step } from "./step.ts";
 import { liveOf, type Survey } from "./survey.ts";
@@ -23,10 +23,13 @@ export function planSpecialize(survey: Survey, options: PlanOptions, key: string
   if (settled.kind === "removed" || settled.kind === "untouched") return removalStep(survey);
 
   const step = stepFor(survey, settled, options);
-  if (!sameVersion(live, settled.live)) step.actions.push(settled.kind === "merged" ? "merged" : "specialized");
+  const copied = isCopied(settled);
+  if (!sameContent(live?.content, settled.live.content))
+    step.actions.push(settled.kind === "merged" ? "merged" : "specialized");
   if (step.changes.some(({ area }) => area === "home")) {
-    if (home.kind === "missing" || home.kind === "foreign") step.actions.push("linked");
-    else if (settled.live.content.kind !== "link") step.actions.push("relinked");
+    if (home.kind === "missing" || home.kind === "foreign")
+      step.actions.push(copied && settled.live.content.kind !== "link" ? "copied" : "linked");
+    else if (!copied) step.actions.push("relinked");
   }
   if (step.actions.length === 0 && step.changes.length > 0) step.actions.push("specialized");
 
@@ -36,7 +39,7 @@ export function planSpecialize(survey: Survey, options: PlanOptions, key: string
     // A guess must stay one, so that the -G that follows keeps a backup.
     if (survey.guessed && step.changes.length === 0) step.memory = "keep";
   } else if (warnings.length === 0 && typeof step.memory === "object") {
-    const copy = settled.live.content.kind === "link" && home.kind === "live" ? home.found.signature : undefined;
+    const copy = copied && home.kind === "live" ? (survey.frame?.whole ?? home.found).signature : undefined;
     const signatures = { repository: generic?.signature, stage: survey.stage?.signature, home: copy };
     step.memory.inStep = { key, signatures };
   }

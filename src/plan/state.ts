@@ -1,13 +1,30 @@
+import { placementOf } from "../attributes/attributes.ts";
 import { sameVersion } from "./content.ts";
 import type { Step } from "./step.ts";
 import type { Survey } from "./survey.ts";
 
 export type FileState =
-  "clean" | "new" | "unlinked" | "outdated" | "edited" | "diverged" | "deleted" | "conflict" | "error";
+  | "clean"
+  | "new"
+  | "unlinked"
+  | "outdated"
+  | "edited"
+  | "diverged"
+  | "deleted"
+  | "conflict"
+  | "error"
+  | "ignored"
+  | "skipped"
+  | "folder"
+  | "unwanted";
 
 /** Names a file's state by what -Sl and -G would do to it, so that status can't disagree with them. */
 export function stateOf(survey: Survey, specialize: Step, generalize: Step): FileState {
-  if (!survey.generic) return "deleted";
+  const placement = placementOf(survey.setting.attributes);
+  if (!survey.generic || (placement === "none" && survey.base)) return "deleted";
+  if (placement === "none") return "ignored";
+  if (specialize.actions.includes("moved") || specialize.actions.includes("updated")) return "outdated";
+  if (placement === "create" || placement === "modify") return specialize.changes.length > 0 ? "new" : "clean";
   const outdated = specialize.actions.includes("specialized") || specialize.actions.includes("merged");
   const edited = generalize.actions.includes("generalized");
   if (edited) return outdated && !sameVersion(survey.generic, survey.base?.ancestor) ? "diverged" : "edited";

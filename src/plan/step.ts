@@ -58,5 +58,8 @@ export type Action =
   | "released"
   | "deleted"
   | "updated"
+  | "created"
+  | "copied"
+  | "moved"
   | "restored"
   | "resolved";

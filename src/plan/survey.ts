@@ -15,18 +15,25 @@ export type Home =
   | { kind: "foreign"; found: Found }
   | { kind: "blocked"; problem: Problem };
 
+export interface Frame {
+  whole: Found | undefined;
+  embed(section: Buffer | undefined): Buffer;
+}
+
 /** Everything that the planner knows of one file. */
 export interface Survey {
   name: string;
   paths: Record<Area, string>;
   generic: Found | undefined;
   stage: Found | undefined;
-  /** Whether the stage file is what a power cut left of one that dotmgr wrote. */
+  /** Whether the stage file is only what a power cut or a kill left of dotmgr's own writing. */
   torn: boolean;
   home: Home;
   base: Base | undefined;
   /** Whether `base` is an estimate, because state had no record of an edited file. */
   guessed: boolean;
+  /** Set where dotmgr owns only a section of the file in home. `home` then speaks of that section. */
+  frame?: Frame | undefined;
   placed: boolean;
   /** The setting that applies now, where `base` has the one that the file was written with. */
   setting: Setting;
@@ -39,7 +46,9 @@ export function liveOf(survey: Survey, force: boolean): Version | undefined {
   if (home.kind !== "live") return stage;
   if (!stage || !base) return home.found;
   // Programs that save by rename rarely carry the run bits over, so their absence is no edit.
-  const executable = home.found.content.kind !== "link" && (home.found.executable || stage.executable);
+  const executable =
+    home.found.content.kind !== "link" &&
+    (home.found.executable || (stage.executable && !base.setting.attributes.copy));
   try {
     return {
       content: mergeContent(base.written, home.found.content, stage.content, "in home and on the stage"),

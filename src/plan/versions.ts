@@ -32,7 +32,7 @@ export function baseOf(generic: Version, setting: Setting, lensFor: LensFor, war
 /** The generic form of the live file. */
 export function backward(base: Base, live: Content, lensFor: LensFor, force: boolean): Content {
   const { source, written } = base;
-  if (sameContent(live, written)) return source;
+  if (isAsWritten(base, live, lensFor)) return source;
   const generic = source.kind === "file" ? source.bytes : Buffer.alloc(0);
   const result = live.kind === "file" ? fileOf(lensFor(base.setting).generalize(generic, live.bytes, force)) : live;
   const tooLarge = result.kind === "file" && result.bytes.length > LARGE_FILE;
@@ -44,8 +44,20 @@ export function backward(base: Base, live: Content, lensFor: LensFor, force: boo
   return result;
 }
 
-export function isEdited(base: Base, live: Content): boolean {
-  return !sameContent(live, base.written) || !sameContent(base.source, base.ancestor.content);
+/** What the live file should be for a specific text: itself if it is like that text, and with its own local keys if not. */
+export function reconciled(specific: Content, live: Content | undefined, lens: Lens): Content {
+  if (!lens.reconcile || specific.kind !== "file" || live?.kind !== "file" || sameContent(specific, live))
+    return specific;
+  const bytes = lens.reconcile(specific.bytes, live.bytes);
+  return bytes === live.bytes ? live : bytes === specific.bytes ? specific : fileOf(bytes);
+}
+
+function isAsWritten(base: Base, live: Content, lensFor: LensFor): boolean {
+  return sameContent(reconciled(base.written, live, lensFor(base.setting)), live);
+}
+
+export function isEdited(base: Base, live: Content, lensFor: LensFor): boolean {
+  return !isAsWritten(base, live, lensFor) || !sameContent(base.source, base.ancestor.content);
 }
 
 /** Both changes to `base`. Links, binary and large files merge only if one side is unchanged. */

@@ -31,7 +31,7 @@ export async function adopt(workspace: Workspace, survey: Survey, generic: Found
     }
     // It also left a file as it was unless line 1 was a comment.
     if (!sameContent(version.content, live)) return undefined;
-    return baseOf(ancestor, { ...setting, attributes: { raw: true } }, lensFor);
+    return baseOf(ancestor, { ...setting, attributes: { ...setting.attributes, raw: true } }, lensFor);
   };
 
   const current = exact(generic);

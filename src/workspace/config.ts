@@ -1,14 +1,18 @@
+import type { Rule } from "../attributes/rules.ts";
+import { unlinkableFolders } from "../disk/marks.ts";
 import { bytesAt, statOf } from "../disk/read.ts";
-import { expand, LOCAL_SETTINGS_NAME, SETTINGS_NAME, TAGS_NAME } from "../host/places.ts";
+import { expand, FILES_NAME, LOCAL_SETTINGS_NAME, SETTINGS_NAME, TAGS_NAME } from "../host/places.ts";
 import type { Settings } from "../host/settings.ts";
 import { detectSystem, systemTags, userName } from "../host/system.ts";
 import { parseTags, type TagsFile, tagsOf } from "../host/tags.ts";
 import { configText } from "../layers/encoding.ts";
 import { ignoreWarnings, type Setting } from "../layers/layer.ts";
+import type { Version } from "../plan/content.ts";
 import { settleSpecialize } from "../plan/settle.ts";
 import { liveOf } from "../plan/survey.ts";
 import { Problem, within } from "../problem.ts";
 import { fingerprint } from "../text/checksum.ts";
+import { type RuleSet, settingsFor } from "./attributes.ts";
 import { pathsOf, survey } from "./survey.ts";
 import { planOptions, type Workspace } from "./workspace.ts";
 
@@ -63,7 +67,9 @@ export interface Config {
   plain: Setting;
   /** Stands for all that settings are derived from. */
   key: string;
-  settingOf(name: string): Setting;
+  rules: Rule[];
+  attributesOf: RuleSet;
+  settingOf(name: string, generic?: Version): Setting;
   /** Set while a broken line in tags.conf may be this host's. */
   tagsInDoubt: boolean;
 }
@@ -76,7 +82,8 @@ export async function readTags(workspace: Workspace): Promise<TagsFile> {
   return parseTags(file?.text ?? "", file?.path ?? path);
 }
 
-export async function loadConfig(workspace: Workspace): Promise<Config> {
+/** `amend` pictures files.conf as it is about to be rewritten. */
+export async function loadConfig(workspace: Workspace, amend?: (rules: string) => string): Promise<Config> {
   const { options, report } = workspace;
   const tagsFile = await readTags(workspace);
   const { known, tags } = tagsOf(tagsFile.hosts, options.host, systemTags(await detectSystem()));
@@ -91,7 +98,13 @@ export async function loadConfig(workspace: Workspace): Promise<Config> {
     );
   }
   const plain: Setting = { audience: { user: userName(process.env), tags }, attributes: {} };
-  const raw: Setting = { ...plain, attributes: { raw: true } };
+  const written = await upcoming(workspace, FILES_NAME, { ...plain, attributes: { comment: "#" } });
+  const text = amend?.(written?.text ?? "") ?? written?.text ?? "";
+  const reader = text === "" ? undefined : await import("../attributes/rules.ts");
+  const rules = reader?.parseRules(text, written?.path ?? FILES_NAME) ?? [];
+  for (const { problem } of rules) if (problem) report.fail(problem);
+  const attributesOf = reader && ((path: string) => reader.attributesFrom(rules, path));
+  const unlinkable = unlinkableFolders(workspace.places);
   const shared = await upcoming(workspace, SETTINGS_NAME, plain);
   const hasSettings = shared !== undefined || statOf(`${workspace.places.home}/${LOCAL_SETTINGS_NAME}`) !== undefined;
   return {
@@ -100,8 +113,10 @@ export async function loadConfig(workspace: Workspace): Promise<Config> {
     settings: hasSettings
       ? (await import("./settings.ts")).settingsWith(workspace, shared, plain)
       : { vars: new Map() },
-    key: fingerprint(JSON.stringify(plain)),
-    settingOf: (name) => (name === TAGS_NAME ? raw : plain),
+    rules,
+    attributesOf: attributesOf ?? (() => ({})),
+    key: fingerprint(JSON.stringify([plain, text, unlinkable, workspace.trusted()])),
+    settingOf: settingsFor(workspace.places, plain.audience, attributesOf, unlinkable),
     tagsInDoubt: tagsFile.problems.length > 0 && (!known || tagsOf(tagsFile.broken, options.host, []).known),
   };
 }

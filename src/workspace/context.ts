@@ -7,6 +7,7 @@ export interface Options {
   bootstrap: boolean;
   dryRun: boolean;
   force: boolean;
+  trust: boolean;
   verbose: boolean;
   host: string;
 }

@@ -1,10 +1,10 @@
+import type { Attributes } from "../attributes/attributes.ts";
 import type { Audience } from "../blocks/condition.ts";
 import { type Outline, outline } from "../blocks/parse.ts";
-import { foundAt } from "../disk/read.ts";
 import { detectSystem, systemTags, userName } from "../host/system.ts";
 import { type TagsFile, tagsOf } from "../host/tags.ts";
 import { decode } from "../layers/encoding.ts";
-import type { Attributes } from "../layers/layer.ts";
+import type { Content } from "../plan/content.ts";
 
 export interface PicturedHost {
   name: string;
@@ -21,8 +21,7 @@ export async function pictureHosts({ hosts }: TagsFile): Promise<PicturedHost[]>
   }));
 }
 
-export function outlineAt(path: string, attributes: Attributes): Outline | undefined {
-  const content = attributes.raw ? undefined : foundAt(path)?.content;
-  const text = content?.kind === "file" ? decode(content.bytes)?.text : undefined;
+export function outlineOf(content: Content | undefined, attributes: Attributes): Outline | undefined {
+  const text = content?.kind === "file" && !attributes.raw ? decode(content.bytes)?.text : undefined;
   return text === undefined ? undefined : outline(text, attributes.comment);
 }

@@ -4,14 +4,23 @@ import { entriesOf, ifPresent, realPath, statOf } from "../disk/read.ts";
 import { isTemporary } from "../disk/write.ts";
 import { LOCAL_SETTINGS_NAME, nameIn } from "../host/places.ts";
 import { asProblem, Problem } from "../problem.ts";
+import { targetOf } from "./attributes.ts";
 import { isDeployable } from "./listing.ts";
 import { nameOf } from "./select.ts";
 import type { Workspace } from "./workspace.ts";
 
+export interface Gathered {
+  /** What the arguments name; a folder ends in a slash. */
+  roots: string[];
+  files: string[];
+  emptyFolders: string[];
+}
+
 /** The files in home that -A should take for these arguments. What it passes over is named. */
-export function gather(workspace: Workspace, paths: readonly string[]): string[] {
+export function gather(workspace: Workspace, paths: readonly string[]): Gathered {
   const { places, report, terrain } = workspace;
   const names = new Set<string>();
+  const [roots, emptyFolders]: [string[], string[]] = [[], []];
 
   const objection = (name: string, path: string): string | undefined => {
     if (basename(name) === ".git") return "git can't hold another repository's .git";
@@ -25,14 +34,16 @@ export function gather(workspace: Workspace, paths: readonly string[]): string[]
   };
 
   const visit = (name: string, given: boolean, follow: boolean): void => {
-    const file = join(places.home, name);
+    const file = targetOf(places, name, workspace.state.records.get(name)?.setting.attributes ?? {});
     try {
       const stats = follow ? ifPresent(() => statSync(file)) : statOf(file);
       if (!stats) throw new Problem("there is no such file");
       const special = !stats.isFile() && !stats.isDirectory() && !stats.isSymbolicLink();
       const reason = special ? "it is a socket, pipe or device" : objection(name, file);
+      if (given && !reason) roots.push(stats.isDirectory() ? `${name}/` : name);
       if (reason) report[given && !special ? "fail" : "warn"](new Problem(`skipped: ${reason}`, { file }));
       else if (!stats.isDirectory()) names.add(name);
+      else if (entriesOf(file).length === 0) emptyFolders.push(name);
       else
         for (const entry of entriesOf(file)) if (!isTemporary(entry.name)) visit(join(name, entry.name), false, false);
     } catch (error) {
@@ -57,5 +68,5 @@ export function gather(workspace: Workspace, paths: readonly string[]): string[]
       report.fail(asProblem(error));
     }
   }
-  return [...names];
+  return { roots, files: [...names], emptyFolders };
 }

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { placementOf } from "../attributes/attributes.ts";
 import { pretty } from "../host/places.ts";
 import { leavesRecorded, planGeneralize } from "../plan/generalize.ts";
 import type { Step } from "../plan/step.ts";
@@ -14,11 +15,11 @@ import { openWorkspace, planOptions, type Workspace } from "./workspace.ts";
 /** The setting that a file was written with; the configuration is read only for a file that has no record. */
 export function recordedSettings(workspace: Workspace): SettingSource {
   let config: Config | undefined;
-  return async (name, _, recorded) => {
+  return async (name, generic, recorded) => {
     if (recorded) return recorded;
     config ??= await (await import("./config.ts")).loadConfig(workspace);
     if (config.tagsInDoubt) throw new Problem("waits until tags.conf is mended");
-    return config.settingOf(name);
+    return config.settingOf(name, generic);
   };
 }
 
@@ -42,8 +43,16 @@ export async function generalize(context: Context, paths: readonly string[]): Pr
       }
       const found = await survey(workspace, name, settingOf);
       const step = planGeneralize(found, options);
-      if (leavesRecorded(found, step)) recorded.add(name);
-      if (found.home.kind === "foreign" && paths.length > 0) {
+      if (
+        leavesRecorded(found, step) ||
+        (found.generic && !found.base && placementOf(found.setting.attributes) === "create")
+      )
+        recorded.add(name);
+      if (
+        found.home.kind === "foreign" &&
+        paths.length > 0 &&
+        !["create", "modify"].includes(placementOf(found.setting.attributes))
+      ) {
         const hints = [
           `record it: dotmgr -A --force ${pathArgument(name)}`,
           `replace it: dotmgr -Sl ${pathArgument(name)}`,

@@ -1,8 +1,10 @@
 import { basename, dirname, join, resolve } from "node:path";
 import { readFound, realPath } from "../disk/read.ts";
-import { folderOf, pretty } from "../host/places.ts";
-import type { Home } from "../plan/survey.ts";
-import { asProblem, Problem } from "../problem.ts";
+import { folderOf, LOCAL_SETTINGS_NAME, pretty } from "../host/places.ts";
+import { cutSection } from "../layers/section.ts";
+import { fileOf } from "../plan/content.ts";
+import type { Frame, Home } from "../plan/survey.ts";
+import { asProblem, Problem, within } from "../problem.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** What stands at a file's place in home. Anything that is not our link is foreign until the survey claims it. */
@@ -24,6 +26,8 @@ export function surveyHome(workspace: Workspace, name: string, path: string, lim
         "if one of its folders is a link, replace that with a real folder",
       );
 
+    if (path === `${places.home}/${LOCAL_SETTINGS_NAME}`)
+      return blocked("local.ini belongs to this machine alone", "give the file another path");
     const stats = terrain.stat(path);
     if (!stats) return { kind: "missing" };
     const found = readFound(path, stats, limit);
@@ -36,4 +40,19 @@ export function surveyHome(workspace: Workspace, name: string, path: string, lim
   } catch (error) {
     return { kind: "blocked", problem: asProblem(error, path) };
   }
+}
+
+/** Narrows what stands in home to dotmgr's section of it. A file without markers counts as missing. */
+export function surveySection(home: Home, path: string, leader: string): { home: Home; frame: Frame } {
+  if (home.kind === "blocked") throw home.problem;
+  const whole = home.kind === "foreign" ? home.found : undefined;
+  if (home.kind !== "missing" && whole?.content.kind !== "file")
+    throw new Problem("a section needs a regular file of up to 16 MiB, not a link", { file: path });
+  const { section, embed } = within(path, () =>
+    cutSection(whole?.content.kind === "file" ? whole.content.bytes : Buffer.alloc(0), leader),
+  );
+  return {
+    home: whole && section ? { kind: "live", found: { ...whole, content: fileOf(section) } } : { kind: "missing" },
+    frame: { whole, embed },
+  };
 }

@@ -1,12 +1,14 @@
+import { nameIn } from "../host/places.ts";
 import { planGeneralize } from "../plan/generalize.ts";
 import { type FileState, stateOf } from "../plan/state.ts";
 import type { Step } from "../plan/step.ts";
 import type { Survey } from "../plan/survey.ts";
 import { Conflict } from "../plan/versions.ts";
-import { asProblem, type Problem } from "../problem.ts";
+import { asProblem, type Problem, Skipped } from "../problem.ts";
 import { loadConfig } from "./config.ts";
+import { specializeStep } from "./placing.ts";
 import { select } from "./select.ts";
-import { needsSpecializing, specializeStep } from "./specialize.ts";
+import { needsSpecializing, WholePlan } from "./specialize.ts";
 import { pathsOf, survey } from "./survey.ts";
 import { planOptions, type Workspace } from "./workspace.ts";
 
@@ -24,21 +26,47 @@ export interface Preview {
 export async function preview(workspace: Workspace, paths: readonly string[]): Promise<Preview[]> {
   const config = await loadConfig(workspace);
   const options = planOptions(workspace, true);
+  const names = select(workspace, paths);
+  const whole = new WholePlan(workspace, config, names, paths.length === 0);
   const previews: Preview[] = [];
-  for (const name of select(workspace, paths)) {
-    const file: Preview = { name, target: pathsOf(workspace, name).home, state: "clean" };
+  for (const name of names) {
+    const file: Preview = {
+      name,
+      target: pathsOf(workspace, name, workspace.state.records.get(name)?.setting.attributes).home,
+      state: "clean",
+    };
     previews.push(file);
     if (!needsSpecializing(workspace, config, name, true)) continue;
     try {
-      file.survey = await survey(workspace, name, config.settingOf);
+      file.survey = whole.note(await survey(workspace, name, config.settingOf));
+      file.target = file.survey.paths.home;
       file.generalize = planGeneralize(file.survey, options);
-      file.specialize = specializeStep(file.survey, config, options);
+      file.specialize = await specializeStep(workspace, file.survey, config, options);
       file.state = stateOf(file.survey, file.specialize, file.generalize);
       workspace.terrain.expect(file.specialize);
     } catch (error) {
-      file.state = error instanceof Conflict ? "conflict" : "error";
-      file.problem = asProblem(error, file.target);
+      const edited = file.generalize?.actions.includes("generalized");
+      file.state =
+        error instanceof Conflict ? "conflict" : error instanceof Skipped ? "skipped" : edited ? "edited" : "error";
+      if (file.state !== "edited") file.problem = asProblem(error, file.target);
     }
   }
-  return previews;
+
+  const rivals = whole.rivals();
+  for (const file of previews)
+    if (rivals.has(file.name))
+      Object.assign(file, { state: "error", problem: rivals.get(file.name), specialize: undefined });
+  const { first, last } = await whole.around(
+    previews.flatMap((file) => file.specialize ?? []),
+    true,
+  );
+  const extra =
+    (state: FileState) =>
+    (step: Step): Preview => ({
+      name: nameIn(workspace.places.home, step.shown) ?? step.shown,
+      target: step.shown,
+      state,
+      specialize: step,
+    });
+  return [...first.map(extra("folder")), ...previews, ...last.map(extra("unwanted"))];
 }

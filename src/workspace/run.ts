@@ -1,10 +1,12 @@
 import { apply, type Outcome, tidy } from "../disk/apply.ts";
-import { pretty } from "../host/places.ts";
+import { addUnlinkableFolders, unlinkableFolders } from "../disk/marks.ts";
+import { folderOf, pretty } from "../host/places.ts";
 import type { Action, Step } from "../plan/step.ts";
 import { Conflict } from "../plan/versions.ts";
-import { asProblem } from "../problem.ts";
+import { asProblem, Skipped } from "../problem.ts";
 import { pathArgument } from "../text/shell.ts";
 import { counted } from "../text/words.ts";
+import { targetOf } from "./attributes.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** Plans each file by itself, so that one bad file never stops the others. */
@@ -21,8 +23,12 @@ export async function planEach(
       workspace.terrain.expect(step);
       steps.push(step);
     } catch (error) {
-      const problem = asProblem(error, `${workspace.places.home}/${name}`);
-      workspace.report.fail(error instanceof Conflict ? problem.in("", ...waysOut(name)) : problem);
+      const problem = asProblem(
+        error,
+        targetOf(workspace.places, name, workspace.state.records.get(name)?.setting.attributes ?? {}),
+      );
+      if (error instanceof Skipped) workspace.report.warn(problem);
+      else workspace.report.fail(error instanceof Conflict ? problem.in("", ...waysOut(name)) : problem);
     }
   }
   return steps;
@@ -44,6 +50,9 @@ const WORDS: Record<Action, [done: string, planned: string, remark?: string]> = 
   removed: ["removed", "remove"],
   released: ["released", "release", "it stays as a regular file"],
   deleted: ["deleted", "delete", "from the repository"],
+  created: ["created", "create"],
+  copied: ["copied", "copy"],
+  moved: ["moved", "move"],
   updated: ["updated", "update"],
   restored: ["restored", "restore"],
   resolved: ["resolved", "resolve"],
@@ -65,7 +74,15 @@ export function carryOut(workspace: Workspace, steps: readonly Step[]): Step[] {
       progress: (at) => report.progress(() => `writing ${at}/${steps.length}`),
     });
   }
-  tell(workspace, outcomes);
+  const known = outcomes.some(({ unlinkable }) => unlinkable) ? unlinkableFolders(places) : [];
+  const retried = outcomes.filter(({ unlinkable, step }) => unlinkable && !known.includes(folderOf(step.shown)));
+  if (retried.length > 0)
+    addUnlinkableFolders(
+      places,
+      retried.map(({ step }) => folderOf(step.shown)),
+    );
+  workspace.unlinkable = retried.map(({ step }) => step.name);
+  tell(workspace, retried.length > 0 ? outcomes.filter((outcome) => !retried.includes(outcome)) : outcomes);
   return outcomes.filter(({ failure }) => !failure).map(({ step }) => step);
 }
 
@@ -85,7 +102,12 @@ function tell({ places, options, report }: Workspace, outcomes: readonly Outcome
           `${verbs} ${pretty(step.shown, places.home)}${remarks.length > 0 && !dryRun ? ` (${remarks.join("; ")})` : ""}`,
         );
     }
-    for (const backup of backups) report.result(`backed up ${pretty(step.shown, places.home)} to ${backup}`);
+    const told =
+      backups.length > 2 && !options.verbose
+        ? [`${counted(backups.length, "file")}, the first to ${backups[0]}`]
+        : backups;
+    for (const backup of told)
+      report.result(`backed up ${pretty(step.shown, places.home)}${told === backups ? " to" : ":"} ${backup}`);
     if (dryRun)
       for (const { path, backup } of step.changes)
         if (backup) report.result(`would back up ${pretty(path, places.home)}`);

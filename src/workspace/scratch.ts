@@ -7,12 +7,8 @@ import { type Clash, mergeTaking } from "../plan/resolve.ts";
 import { Problem } from "../problem.ts";
 import { conflictMarkerLine } from "../text/merge.ts";
 import type { Context } from "./context.ts";
+import { scratchFolder } from "./script.ts";
 import { currentSettings } from "./settings.ts";
-
-/** A folder for copies that the user works on: private, and outside both the repository and /tmp. */
-export function scratchFolder({ places }: Context): string {
-  return `${places.state}/scratch/${Date.now()}-${process.pid}`;
-}
 
 function bytesOf(content: Content | undefined): Buffer {
   return content?.kind === "file" ? content.bytes : Buffer.alloc(0);

@@ -2,6 +2,7 @@ import { basename, dirname, isAbsolute, join } from "node:path";
 import { entriesOf, realPath, statOf } from "../disk/read.ts";
 import { expand, nameIn } from "../host/places.ts";
 import { Problem } from "../problem.ts";
+import { targetOf } from "./attributes.ts";
 import { isDeployable, listRepository } from "./listing.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -13,6 +14,8 @@ export function nameOf(workspace: Workspace, argument: string): string {
   const paths = (anchored ? [places.home] : [workingFolder(places.home), places.home]).map((from) =>
     expand(argument, places.home, from),
   );
+  const moved = paths.flatMap((path) => movedTo(workspace, path).filter((record) => record.target === path))[0];
+  if (moved) return moved.name;
   const names = paths.map((path) => locate(workspace, path));
   const known = (name: string | undefined): boolean =>
     name !== undefined &&
@@ -26,6 +29,15 @@ export function nameOf(workspace: Workspace, argument: string): string {
     });
   }
   return name;
+}
+
+/** The files that `path=` has put at or below a path. */
+function movedTo({ places, state }: Workspace, path: string): { name: string; target: string }[] {
+  if (!state.records.anyRelocated() || state.records.get(nameIn(places.home, path) ?? "")) return [];
+  const moved = state.records.all().filter(({ setting }) => setting.attributes.path !== undefined);
+  return moved
+    .map(({ name, setting }) => ({ name, target: targetOf(places, name, setting.attributes) }))
+    .filter(({ target }) => nameIn(path, target) !== undefined);
 }
 
 function workingFolder(fallback: string): string {
@@ -89,6 +101,7 @@ export function select(workspace: Workspace, paths: readonly string[], selector:
       const name = nameOf(workspace, path);
       const file = join(places.home, name);
       const names = managedUnder(workspace, name);
+      for (const moved of movedTo(workspace, file)) names.push(moved.name);
       const reached = selector.throughLinks ? nameIn(terrain.real.stage, realPath(file)) : undefined;
       if (reached && reached !== name) names.push(...managedUnder(workspace, reached));
       for (const each of names) selected.add(each);

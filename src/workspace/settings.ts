@@ -1,21 +1,27 @@
 import { outline } from "../blocks/parse.ts";
+import { isTrusted } from "../disk/marks.ts";
 import { bytesAt } from "../disk/read.ts";
-import { parseIni } from "../host/ini.ts";
+import { type IniEntry, parseIni } from "../host/ini.ts";
 import { LOCAL_SETTINGS_NAME, SETTINGS_NAME } from "../host/places.ts";
-import { type Settings, settingsFrom } from "../host/settings.ts";
+import { namesProgram, type Settings, settingsFrom } from "../host/settings.ts";
 import { configText } from "../layers/encoding.ts";
 import { ignoreWarnings, type Setting } from "../layers/layer.ts";
 import { lensFor } from "../layers/lens.ts";
 import { within } from "../problem.ts";
 import type { ConfigFile } from "./config.ts";
 import type { Context } from "./context.ts";
+import { untrusted } from "./trust.ts";
 import { openWorkspace } from "./workspace.ts";
 
-function parsed({ report }: Context, files: readonly (ConfigFile | undefined)[]): Settings {
-  return settingsFrom(
-    files.flatMap((file) => (file ? parseIni(file.text, file.path, report.warn) : [])),
-    report.warn,
-  );
+function parsed({ report, places, options }: Context, [shared, local]: readonly (ConfigFile | undefined)[]): Settings {
+  const entriesOf = (file: ConfigFile | undefined): IniEntry[] =>
+    file ? parseIni(file.text, file.path, report.warn) : [];
+  const allowed = entriesOf(shared).filter((entry) => {
+    if (!namesProgram(entry) || options.trust || isTrusted(places)) return true;
+    report.warn(untrusted(`${entry.key} names a program`, entry.file));
+    return false;
+  });
+  return settingsFrom([...allowed, ...entriesOf(local)], report.warn);
 }
 
 /** `shared` is config.ini, already specialized. */

@@ -1,12 +1,12 @@
-import { outline } from "../blocks/parse.ts";
-import { decode } from "../layers/encoding.ts";
-import { type PlanOptions, planSpecialize } from "../plan/specialize.ts";
+import { placementOf } from "../attributes/attributes.ts";
 import type { Step } from "../plan/step.ts";
 import type { Survey } from "../plan/survey.ts";
-import { baseOf } from "../plan/versions.ts";
-import { Problem, within } from "../problem.ts";
+import type { Problem } from "../problem.ts";
+import { targetOf } from "./attributes.ts";
+import { type Claim, rivalClaims } from "./claims.ts";
 import { type Config, loadConfig } from "./config.ts";
 import type { Context } from "./context.ts";
+import { specializeStep } from "./placing.ts";
 import { carryOut, planEach } from "./run.ts";
 import { select } from "./select.ts";
 import { isInStep, survey } from "./survey.ts";
@@ -14,7 +14,7 @@ import { openWorkspace, planOptions, type Workspace } from "./workspace.ts";
 
 export interface SpecializeOptions {
   link: boolean;
-  /** Leaves out files of the repository that are not deployed yet. */
+  /** Names what is neither deployed nor swept away, unless it is deployed already. */
   skipNew?: (name: string) => boolean;
 }
 
@@ -26,17 +26,27 @@ export async function specialize(
   const workspace = openWorkspace(context);
   const config = await loadConfig(workspace);
   const options = planOptions(workspace, link);
-  const names = select(workspace, paths).filter(
-    (name) =>
-      needsSpecializing(workspace, config, name, link) && !(skipNew?.(name) && !workspace.state.records.get(name)),
+  const names = select(workspace, paths).filter((name) => !(skipNew?.(name) && !workspace.state.records.get(name)));
+  const run = new WholePlan(workspace, config, names, paths.length === 0);
+  const pending = names.filter((name) => needsSpecializing(workspace, config, name, link));
+  const planned = await planEach(workspace, pending, async (name) =>
+    specializeStep(workspace, run.note(await survey(workspace, name, config.settingOf)), config, options),
   );
-  const steps = await planEach(workspace, names, async (name) =>
-    specializeStep(await survey(workspace, name, config.settingOf), config, options),
-  );
-  const done = carryOut(workspace, steps);
+
+  const rivals = run.rivals();
+  for (const problem of rivals.values()) context.report.fail(problem);
+  const steps = planned.filter(({ name }) => !rivals.has(name));
+  const { first, last } = await run.around(steps, link, skipNew);
+  const done = carryOut(workspace, [...first, ...steps, ...last]);
   if (done.length > 0 && paths.length === 0 && !context.options.dryRun)
     (await import("../disk/prune.ts")).prune(workspace.state);
-  return done;
+  return done.concat(await copyUnlinkable(workspace));
+}
+
+/** Where making a link has just failed for lack of symbolic links, the files are copied instead. */
+export function copyUnlinkable(workspace: Workspace): Promise<Step[]> | Step[] {
+  const paths = workspace.unlinkable.map((name) => `${workspace.places.repository}/${name}`);
+  return paths.length > 0 ? specialize(workspace, paths, { link: true }) : [];
 }
 
 export function needsSpecializing(workspace: Workspace, config: Config, name: string, link: boolean): boolean {
@@ -44,20 +54,87 @@ export function needsSpecializing(workspace: Workspace, config: Config, name: st
   return record?.inStep?.key !== config.key || !isInStep(workspace, record, link);
 }
 
-export function specializeStep(found: Survey, config: Config, options: PlanOptions): Step {
-  if (config.tagsInDoubt && hasBlocks(found)) throw new Problem("has blocks, so it waits until tags.conf is mended");
-  try {
-    return planSpecialize(found, options, config.key);
-  } catch (error) {
-    // A fault that the generic file has by itself is reported at its line there.
-    const { generic, setting, paths } = found;
-    if (generic) within(paths.repository, () => baseOf(generic, setting, options.lensFor));
-    throw error;
-  }
-}
+/** The part of -S that concerns more than one file: rival targets, folders, and what must go. */
+export class WholePlan {
+  /** The targets of the files that were read; undefined for one that this host doesn't get. */
+  private readonly targets = new Map<string, string | undefined>();
+  private relocated = false;
 
-function hasBlocks({ generic, setting }: Survey): boolean {
-  const text =
-    generic?.content.kind === "file" && !setting.attributes.raw ? decode(generic.content.bytes)?.text : undefined;
-  return text !== undefined && (outline(text, setting.attributes.comment)?.blocks.length ?? 0) > 0;
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly config: Config,
+    private readonly names: readonly string[],
+    private readonly whole: boolean,
+  ) {}
+
+  note(found: Survey): Survey {
+    const { attributes } = found.setting;
+    const absent = !found.generic || placementOf(attributes) === "none";
+    this.targets.set(
+      found.name,
+      absent
+        ? undefined
+        : attributes.path === undefined && !found.base
+          ? found.paths.home
+          : targetOf(this.workspace.places, found.name, attributes),
+    );
+    this.relocated ||= attributes.path !== undefined;
+    return found;
+  }
+
+  rivals(): Map<string, Problem> {
+    const possible = this.targets.size > 0 && (this.relocated || this.workspace.state.records.anyRelocated());
+    return possible ? rivalClaims(this.claims(), this.workspace.places.home) : new Map();
+  }
+
+  async around(
+    steps: readonly Step[],
+    link: boolean,
+    spare: (path: string) => boolean = () => false,
+  ): Promise<{ first: Step[]; last: Step[] }> {
+    const { workspace, config, names, whole } = this;
+    const sets = (...wanted: string[]): boolean =>
+      config.rules.some(({ assignments }) => assignments.some(([name]) => wanted.includes(name)));
+    if (!sets("mode", "exact", "remove")) return { first: [], last: [] };
+    const { planFolderModes, planSweeps } = await import("./folders.ts");
+    const filling = steps.flatMap(({ changes }) =>
+      changes.flatMap(({ area, path, after }) => (area === "home" && after ? path : [])),
+    );
+    const first = planFolderModes(workspace, config, names, filling, link, whole);
+    const sweeps =
+      whole &&
+      sets("exact", "remove") &&
+      !config.tagsInDoubt &&
+      (link || workspace.state.records.all().some(({ placed }) => placed));
+    if (!sweeps) return { first, last: [] };
+    // A file that could not be read, or that is kept for its edit, still has its claim.
+    const unread = names
+      .filter((name) => !this.targets.has(name) && !workspace.state.records.get(name))
+      .map((name) => `${workspace.places.home}/${name}`);
+    const planned = new Set(steps.map(({ name }) => name));
+    const held = workspace.state.records
+      .all()
+      .filter(({ name }) => !planned.has(name))
+      .map(({ name, setting }) => targetOf(workspace.places, name, setting.attributes));
+    const touched = steps.flatMap(({ changes }) => changes.flatMap(({ path, after }) => (after ? path : [])));
+    return {
+      first,
+      last: planSweeps(
+        workspace,
+        config,
+        names,
+        new Set([...this.claims().map(([, target]) => target), ...unread, ...held, ...touched]),
+        spare,
+      ),
+    };
+  }
+
+  private claims(): Claim[] {
+    const { places, state } = this.workspace;
+    const recorded = state.records
+      .all()
+      .filter(({ name }) => !this.targets.has(name))
+      .map(({ name, setting }): Claim => [name, targetOf(places, name, setting.attributes)]);
+    return recorded.concat([...this.targets].filter((claim): claim is Claim => claim[1] !== undefined));
+  }
 }

@@ -1,14 +1,20 @@
 import { readlinkSync } from "node:fs";
+import { type Attributes, placementOf } from "../attributes/attributes.ts";
 import { readFound, signatureOf, statOf } from "../disk/read.ts";
 import type { FileRecord } from "../disk/records.ts";
 import { folderOf } from "../host/places.ts";
 import type { Setting } from "../layers/layer.ts";
+import { loadLayers } from "../layers/lens.ts";
+import { leaderByName } from "../layers/section.ts";
 import { type Content, type Found, LARGE_FILE, sameContent, sameSignature } from "../plan/content.ts";
 import { markerLine } from "../plan/settle.ts";
 import type { Area } from "../plan/step.ts";
 import { type Home, isTorn, type Survey } from "../plan/survey.ts";
+import type { Base } from "../plan/versions.ts";
 import { Problem } from "../problem.ts";
-import { surveyHome } from "./home.ts";
+import { targetOf } from "./attributes.ts";
+import { surveyHome, surveySection } from "./home.ts";
+import { requireReach } from "./trust.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** Asked only when needed: -G gets by on the setting that the file was written with. */
@@ -18,11 +24,11 @@ export type SettingSource = (
   recorded: Setting | undefined,
 ) => Promise<Setting> | Setting;
 
-export function pathsOf({ places }: Workspace, name: string): Record<Area, string> {
+export function pathsOf({ places }: Workspace, name: string, attributes: Attributes = {}): Record<Area, string> {
   return {
     repository: `${places.repository}/${name}`,
     stage: `${places.stage}/${name}`,
-    home: `${places.home}/${name}`,
+    home: targetOf(places, name, attributes),
   };
 }
 
@@ -30,7 +36,7 @@ export function pathsOf({ places }: Workspace, name: string): Record<Area, strin
 export function isInStep(workspace: Workspace, record: FileRecord | undefined, link: boolean): boolean {
   if (!record?.inStep) return false;
   const { inStep, placed } = record;
-  const paths = pathsOf(workspace, record.name);
+  const paths = pathsOf(workspace, record.name, record.setting.attributes);
   const unchanged = (area: Area): boolean => {
     const stats = statOf(paths[area]);
     return sameSignature(inStep[area], stats && signatureOf(stats));
@@ -49,46 +55,83 @@ export function isInStep(workspace: Workspace, record: FileRecord | undefined, l
 }
 
 export async function survey(workspace: Workspace, name: string, settingOf: SettingSource): Promise<Survey> {
-  const { state, terrain } = workspace;
-  const paths = pathsOf(workspace, name);
+  const { state, terrain, places } = workspace;
   const record = state.records.get(name);
   const base = record && state.baseOf(record);
+  const path = `${places.repository}/${name}`;
+  const stats = terrain.behindLink("repository", name) ? undefined : terrain.stat(path);
+  const generic = stats && !stats.isDirectory() ? readFound(path, stats) : undefined;
+  if (base) identify(generic, base.ancestor.content);
+  const setting = await settingOf(name, generic, base?.setting);
+  await loadLayers(setting);
+  if (base) await loadLayers(base.setting);
 
-  const stats = terrain.behindLink("repository", name) ? undefined : terrain.stat(paths.repository);
-  const generic = stats && !stats.isDirectory() ? readFound(paths.repository, stats) : undefined;
+  const found = surveyPlaces(workspace, name, generic, setting, base, base && record);
+  if (base || !generic) return found;
+  if (markerLine(generic.content) !== undefined)
+    await (await import("../git/history.ts")).refuseUnmerged(workspace, name);
+  return found.stage || found.home.kind === "live"
+    ? (await import("./adopt.ts")).adopt(workspace, found, generic)
+    : found;
+}
+
+/** The file at the place that it is moving to, as if it had never been deployed. */
+export function surveyAnew(workspace: Workspace, { name, generic, setting }: Survey): Survey {
+  const found = surveyPlaces(workspace, name, generic, setting, undefined, undefined);
+  return found.home.kind === "live" ? { ...found, home: { kind: "foreign", found: found.home.found } } : found;
+}
+
+/** A file that has a base is looked for where it was put, whatever its attributes say now. */
+function surveyPlaces(
+  workspace: Workspace,
+  name: string,
+  generic: Found | undefined,
+  setting: Setting,
+  base: Base | undefined,
+  record: FileRecord | undefined,
+): Survey {
+  const { state, terrain } = workspace;
+  const { attributes } = base?.setting ?? setting;
+  const paths = pathsOf(workspace, name, attributes);
+  const placement = placementOf(attributes);
+  const found: Survey = {
+    name,
+    paths,
+    generic,
+    stage: undefined,
+    torn: false,
+    home: { kind: "missing" },
+    base,
+    guessed: false,
+    frame: undefined,
+    placed: record?.placed === true,
+    setting,
+  };
+  if (placement === "none") return found;
+
+  requireReach(workspace, folderOf(paths.home), paths.home);
+  // Leaders can take a file past the limit that its generic form stays under.
+  const limit =
+    LARGE_FILE + (base?.written.kind === "file" && base.written !== base.source ? base.written.bytes.length : 0);
+  found.home = surveyHome(workspace, name, paths.home, limit);
+  if (placement === "create" || placement === "modify") return found;
+
   if (terrain.behindLink("stage", name) || terrain.folder(folderOf(paths.stage)).obstacle) {
     throw new Problem("on the stage, a file or link stands where one of its folders belongs", {
       hints: ["remove that with dotmgr -D"],
     });
   }
-  // Leaders can take a file past the limit that its generic form stays under.
-  const limit =
-    LARGE_FILE + (base?.written.kind === "file" && base.written !== base.source ? base.written.bytes.length : 0);
   const stage = terrain.find(paths.stage, limit);
-  const home = claim(surveyHome(workspace, name, paths.home, limit), base && record, generic, stage);
-  if (base) {
+  found.stage = stage;
+  if (placement === "section")
+    Object.assign(found, surveySection(found.home, paths.home, attributes.comment ?? leaderByName(paths.home)));
+  else found.home = claim(found.home, record, generic, stage);
+  if (base && stage) {
     identify(stage, base.written);
-    identify(generic, base.ancestor.content);
+    const outdatedCopy = placement !== "link" && stage.content !== base.written && state.isStamp(stage.signature[3]);
+    found.torn = outdatedCopy || isTorn(stage, base.written, state.isStamp);
   }
-
-  const setting = await settingOf(name, generic, base?.setting);
-  const torn = stage !== undefined && base !== undefined && isTorn(stage, base.written, state.isStamp);
-  const found: Survey = {
-    name,
-    paths,
-    generic,
-    stage,
-    torn,
-    home,
-    base,
-    guessed: false,
-    placed: base !== undefined && record?.placed === true,
-    setting,
-  };
-  if (base || !generic) return found;
-  if (markerLine(generic.content) !== undefined)
-    await (await import("../git/history.ts")).refuseUnmerged(workspace, name);
-  return stage || home.kind === "live" ? (await import("./adopt.ts")).adopt(workspace, found, generic) : found;
+  return found;
 }
 
 /** Decides whether something that is not our link has replaced it, or was there before dotmgr. */

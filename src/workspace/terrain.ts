@@ -53,6 +53,12 @@ export class Terrain {
     }
   }
 
+  /** Takes back `expect`, for a step that is not going to happen after all. */
+  retract({ changes }: Step): void {
+    for (const { path } of changes) this.gone.delete(path);
+    this.folders.clear();
+  }
+
   folder(path: string): Folder {
     let folder = this.folders.get(path);
     if (!folder) {

@@ -1,11 +1,12 @@
 import { dirname } from "node:path";
 import { DamagedBlob } from "../disk/blobs.ts";
 import type { JournalChange, StoredFile } from "../disk/journal.ts";
-import { foundAt } from "../disk/read.ts";
+import { folderAt, foundAt } from "../disk/read.ts";
 import { type FileRecord, unpackRecords } from "../disk/records.ts";
 import { type Found, sameContent } from "../plan/content.ts";
 import type { Change, Step, Written } from "../plan/step.ts";
 import { Problem } from "../problem.ts";
+import { targetOf } from "./attributes.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** All that some runs did to one file: for each path, what was there first and what last. */
@@ -64,7 +65,9 @@ function stepBack(workspace: Workspace, name: string, trail: Trail, obstacles: P
 
   const changes: Change[] = [];
   for (const { area, path, backup, ...stored } of [...trail.changes.values()].reverse()) {
-    const [now, old, made] = [terrain.find(path), load(stored.before), load(stored.after)];
+    const [old, made] = [load(stored.before), load(stored.after)];
+    const ofFolder = (old ?? made)?.content.kind === "folder";
+    const now = ofFolder ? folderAt(path) : terrain.find(path);
     if (holds(now, old)) continue;
     const pulled =
       area === "repository" &&
@@ -81,7 +84,7 @@ function stepBack(workspace: Workspace, name: string, trail: Trail, obstacles: P
         throw new Problem("the backup of this large file is gone, so nothing was undone", { file: path });
       old.content = kept.content;
     }
-    const edited = now !== undefined && !holds(now, made);
+    const edited = now !== undefined && !ofFolder && !holds(now, made);
     if (edited)
       obstacles.push(
         new Problem("changed after that run, so nothing was undone", {
@@ -102,6 +105,8 @@ function stepBack(workspace: Workspace, name: string, trail: Trail, obstacles: P
 
   const base = trail.before && state.baseOf(trail.before);
   const memory = !trail.remembers ? "keep" : base && trail.before ? { base, placed: trail.before.placed } : "forget";
-  const shown = name.startsWith("/") ? name : `${places.home}/${name}`;
+  const shown = name.startsWith("/")
+    ? name
+    : targetOf(places, name, (trail.before ?? trail.after)?.setting.attributes ?? {});
   return { name, shown, changes, memory, actions: changes.length > 0 ? ["restored"] : [], warnings: [] };
 }

@@ -89,8 +89,8 @@ export class Watcher {
     const workspace = openWorkspace(this.context);
     const real = (path: string): string => join(workspace.terrain.folder(dirname(path)).real, basename(path));
     for (const { changes } of done) for (const { path } of changes) this.ownWrites.set(real(path), signatureAt(path));
-    const paths = workspace.state.records.all().flatMap(({ name }) => {
-      const { stage, home } = pathsOf(workspace, name);
+    const paths = workspace.state.records.all().flatMap(({ name, setting }) => {
+      const { stage, home } = pathsOf(workspace, name, setting.attributes);
       return [stage, home];
     });
     this.files = new Set([...paths, `${workspace.places.home}/${LOCAL_SETTINGS_NAME}`].map(real));

@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { withLock } from "../disk/lock.ts";
+import { isTrusted } from "../disk/marks.ts";
 import { ifPresent } from "../disk/read.ts";
 import { recover } from "../disk/recover.ts";
 import { State } from "../disk/state.ts";
@@ -19,6 +20,9 @@ export interface Workspace extends Context {
   openedAt: number;
   /** What a killed run left behind. */
   leftovers: string[];
+  /** The files for which the last plan could make no link. */
+  unlinkable: string[];
+  trusted(): boolean;
 }
 
 export function requireRepository({ places }: Context): void {
@@ -34,7 +38,15 @@ export function openWorkspace(context: Context): Workspace {
   const openedAt = Date.now();
   const state = new State(context.places, context.report.fail);
   const leftovers = recover(state);
-  return { ...context, state, terrain: new Terrain(context.places, leftovers), openedAt, leftovers };
+  return {
+    ...context,
+    state,
+    terrain: new Terrain(context.places, leftovers),
+    openedAt,
+    leftovers,
+    unlinkable: [],
+    trusted: () => context.options.trust || isTrusted(context.places),
+  };
 }
 
 export function planOptions({ options }: Workspace, link = false): PlanOptions {

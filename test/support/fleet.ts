@@ -6,6 +6,7 @@ import { dirname, join, resolve } from "node:path";
 export const PROJECT = resolve(import.meta.dirname, "../..");
 export const DOTMGR = join(PROJECT, "bin/dotmgr.js");
 export const TAGS = ".config/dotmgr/tags.conf";
+export const FILES = ".config/dotmgr/files.conf";
 
 let root = "";
 

@@ -28,11 +28,13 @@ for (const [name, positions] of Object.entries(WRITTEN_ARGUMENTS)) {
   fs[name] = (...args) => {
     if (name === "openSync" ? (args[1] ?? "r") === "r" : name === "writeSync" && args[0] <= 2) return real(...args);
     for (const target of positions.map((at) => args[at])) {
-      if (typeof target === "string" && !path.resolve(target).startsWith(`${TEST_SCRATCH}/`)) {
+      if (typeof target === "string" && !`${path.resolve(target)}/`.startsWith(`${TEST_SCRATCH}/`)) {
         fs.writeSync(2, `test guard: ${name} outside the scratch folder: ${target}\n`);
         process.exit(99);
       }
     }
+    if (name === "symlinkSync" && process.env.TEST_NO_SYMLINKS)
+      throw Object.assign(new Error("EPERM"), { code: "EPERM", syscall: "symlink" });
     count++;
     if (count === Number(TEST_KILL_AT)) process.kill(process.pid, "SIGKILL");
     if (count >= Number(TEST_FULL_AT) && NEEDS_SPACE.has(name)) {

@@ -1,0 +1,100 @@
+import ignore from "ignore";
+import { Problem } from "../problem.ts";
+import { splitLines } from "../text/lines.ts";
+import { type Assignment, type Attributes, assign, parseAssignment, splitWords } from "./attributes.ts";
+
+export interface Rule {
+  pattern: string;
+  line: number;
+  assignments: Assignment[];
+  /** Set if the line is faulty; the files it matches then wait. */
+  problem?: Problem;
+  /** The path that the pattern names, if it has no wildcard. */
+  literal: string | undefined;
+  /** Whether it matches the path or, as in git, a folder above it. Folders end in a slash. */
+  covers(path: string): boolean;
+}
+
+/** These describe the very file or folder that a pattern names, not what is in it. */
+const NOT_INHERITED = new Set(["mode", "exact"]);
+
+function matcher(pattern: string): Pick<Rule, "literal" | "covers"> {
+  const wild = /[*?[]/.test(pattern.replace(/\\./g, ""));
+  const literal = wild ? undefined : pattern.replace(/\\(.)/g, "$1").replace(/^\/|\/$/g, "");
+  // -A writes a rule like this for each private file, and comparing is far cheaper than matching.
+  if (literal !== undefined && pattern.slice(0, -1).includes("/")) {
+    return {
+      literal,
+      covers: (path) => path.startsWith(`${literal}/`) || (path === literal && !pattern.endsWith("/")),
+    };
+  }
+  const patterns = ignore({ ignorecase: false, allowRelativePaths: true }).add(pattern);
+  return { literal, covers: (path) => patterns.ignores(path) };
+}
+
+/** `text` is files.conf, already specialized. */
+export function parseRules(text: string, file: string): Rule[] {
+  return splitLines(text).flatMap((whole, at): Rule[] => {
+    const line = at + 1;
+    let pattern = whole.trim().split(/\s/)[0] as string;
+    if (pattern === "" || pattern.startsWith("#")) return [];
+    try {
+      const words = splitWords(whole, line);
+      pattern = (words.shift() as string).replace(/^~\//, "/");
+      if (pattern.startsWith("!"))
+        throw new Problem("patterns can't be negated", {
+          line,
+          hints: ["unset the attribute in a later line: PATTERN -name"],
+        });
+      if (/(^|\/)\.\.?(\/|$)|^\/?$/.test(pattern))
+        throw new Problem("a pattern names paths inside the repository", {
+          line,
+          hints: ["use path= to deploy elsewhere"],
+        });
+      if (words.length === 0)
+        throw new Problem("this pattern has no attribute", {
+          line,
+          hints: ["put double quotes around a pattern with spaces"],
+        });
+      return [{ pattern, line, assignments: words.map((word) => parseAssignment(word, line)), ...matcher(pattern) }];
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error;
+      return [{ pattern, line, assignments: [], problem: error.in(file), ...matcher(pattern.replace(/^!/, "")) }];
+    }
+  });
+}
+
+/** The attributes of a file, or of a folder if `path` ends in a slash. */
+export function attributesFrom(rules: readonly Rule[], path: string): Attributes {
+  const attributes: Attributes = {};
+  for (const rule of rules) {
+    if (!rule.covers(path)) continue;
+    if (rule.problem) throw new Problem(`waits until line ${rule.line} of files.conf is mended`);
+    const folder = outermostMatch(rule, path);
+    const inherited = folder !== undefined && !rule.pattern.endsWith("**");
+    const assignments = rule.assignments.filter(([name]) => !inherited || !NOT_INHERITED.has(name));
+    assign(
+      attributes,
+      assignments.map(([name, value]) => [
+        name,
+        name === "path" && typeof value === "string" ? moved(value, path, folder, rule) : value,
+      ]),
+    );
+  }
+  return attributes;
+}
+
+/** The outermost folder above `path` that the rule matches. */
+function outermostMatch(rule: Rule, path: string): string | undefined {
+  for (let slash = path.indexOf("/"); slash >= 0 && slash < path.length - 1; slash = path.indexOf("/", slash + 1)) {
+    if (rule.covers(path.slice(0, slash + 1))) return path.slice(0, slash + 1);
+  }
+  return undefined;
+}
+
+function moved(target: string, path: string, folder: string | undefined, { pattern }: Rule): string {
+  // `dir/*` and `dir/**` name what is in dir, and so move it as `dir/` does.
+  const named = folder ?? path;
+  const root = /\/\*\*?$/.test(pattern) ? named.slice(0, named.lastIndexOf("/", named.length - 2) + 1) : folder;
+  return root === undefined ? target : `${target.replace(/\/$/, "")}/${path.slice(root.length)}`;
+}

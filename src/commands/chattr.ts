@@ -1,0 +1,39 @@
+import { parseAssignment } from "../attributes/attributes.ts";
+import { patternFor, withRule } from "../attributes/editing.ts";
+import { statOf } from "../disk/read.ts";
+import { FILES_NAME } from "../host/places.ts";
+import { Problem, UsageProblem } from "../problem.ts";
+import { rewriteConfig } from "../workspace/rewrite.ts";
+import { managedUnder, nameOf } from "../workspace/select.ts";
+import { specialize } from "../workspace/specialize.ts";
+import { exclusively, openWorkspace } from "../workspace/workspace.ts";
+import type { Handler } from "./request.ts";
+
+export function checkedWords(words: readonly string[]): string[] {
+  try {
+    for (const word of words) parseAssignment(word);
+  } catch (error) {
+    throw error instanceof Problem ? new UsageProblem(error.message, { hints: error.hints }) : error;
+  }
+  return words.map((word) => word.replace(/^\+/, ""));
+}
+
+export const run: Handler = async (context, { operands }) => {
+  const words = checkedWords(operands.slice(0, -1));
+  await exclusively(context, async () => {
+    const { places, options } = context;
+    const workspace = openWorkspace(context);
+    const name = nameOf(workspace, operands.at(-1) as string);
+    const stats = statOf(`${places.repository}/${name}`) ?? statOf(`${places.home}/${name}`);
+    if (name === "" || (!stats && !words.some((word) => /^-?(remove|ignore)$/.test(word)))) {
+      throw new Problem("there is no such file or folder to give attributes to", { file: `${places.home}/${name}` });
+    }
+    await rewriteConfig(context, FILES_NAME, (text) =>
+      withRule(text, patternFor(stats?.isDirectory() ? `${name}/` : name), words),
+    );
+    const managed = managedUnder(workspace, name).length > 0;
+    if (managed && !options.dryRun) await specialize(context, [`${places.repository}/${name}`], { link: false });
+    if (!managed || words.some((word) => /^(exact|remove|-ignore)$/.test(word)))
+      context.report.result("to apply it: dotmgr -Sl");
+  });
+};

@@ -1,0 +1,22 @@
+import type { Places } from "../host/places.ts";
+import { bytesAt, realPath } from "./read.ts";
+import { discard, writePrivate } from "./write.ts";
+
+/** Trust names the repository, so that pointing DOTMGR_REPO elsewhere does not pass it on. */
+export function isTrusted({ state, repository }: Places): boolean {
+  return bytesAt(`${state}/trust`)?.toString() === realPath(repository);
+}
+
+export function setTrust(places: Places, trusted: boolean): void {
+  if (!trusted) discard(`${places.state}/trust`);
+  else if (!isTrusted(places)) writePrivate(`${places.state}/trust`, realPath(places.repository));
+}
+
+/** The folders in which making a symbolic link has failed. Their files are copied. */
+export function unlinkableFolders({ state }: Places): string[] {
+  return bytesAt(`${state}/unlinkable`)?.toString().split("\0") ?? [];
+}
+
+export function addUnlinkableFolders(places: Places, folders: readonly string[]): void {
+  writePrivate(`${places.state}/unlinkable`, [...new Set([...unlinkableFolders(places), ...folders])].join("\0"));
+}

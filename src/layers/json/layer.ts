@@ -1,0 +1,86 @@
+import { Problem } from "../../problem.ts";
+import { commentLayer } from "../comments.ts";
+import { ignoreWarnings, type Layer, type Setting } from "../layer.ts";
+import { DIRECTIVE, shownText, stripLayer, type Visibility, visibility } from "../strip.ts";
+import { masked, patch } from "./patch.ts";
+import { canonical, hasComments, mendCommas, toValue, treeOf, tryTree } from "./value.ts";
+
+function meaningOf(text: string): string | undefined {
+  const tree = tryTree(text, "strict");
+  return tree instanceof Problem ? undefined : canonical(toValue(tree, text));
+}
+
+/** Whether a source holds no comment but its directives, on any host. */
+function isStrict({ lines, kinds }: Visibility): boolean {
+  return !hasComments(lines.filter((_, at) => kinds[at] !== DIRECTIVE).join(""));
+}
+
+/**
+ * Blocks in JSON. A file with comments of its own is handled like any other text; one without is stripped, has
+ * its commas mended, and comes back value by value.
+ */
+export function jsonLayer(setting: Setting): Layer {
+  const { strip } = setting.attributes;
+  const asText = strip ? stripLayer(setting) : commentLayer(setting);
+  const strictly = (source: string): Visibility | undefined => {
+    const seen = visibility(source, setting);
+    return strip !== false && isStrict(seen) ? seen : undefined;
+  };
+
+  const forward: Layer["forward"] = (source, warn) => {
+    const seen = strictly(source);
+    if (!seen) return asText.forward(source, warn);
+    if (!seen.found) return source;
+    seen.found.warnings.forEach(warn);
+    treeOf(masked(seen), "any commas");
+    return mendCommas(shownText(seen));
+  };
+
+  const backAsText: Layer["back"] = (source, edited, force) => {
+    const result = asText.back(source, edited, force);
+    const parses = (text: string) => tryTree(forward(text, ignoreWarnings), "with comments");
+    const after = force || parses(source) instanceof Problem ? undefined : parses(result);
+    if (after instanceof Problem) throw unfinished(after);
+    return result;
+  };
+
+  return {
+    forward,
+    back(source, edited, force) {
+      const seen = strictly(source);
+      if (!seen || (!seen.found && meaningOf(source) === undefined)) return backAsText(source, edited, force);
+      const tree = tryTree(edited, "strict");
+      if (tree instanceof Problem) {
+        // Without blocks, nothing is at stake if the file has just gained its first comment or block.
+        if (!seen.found && (force || hasComments(edited) || !(tryTree(edited, "with comments") instanceof Problem)))
+          return backAsText(source, edited, force);
+        throw unfinished(tree);
+      }
+      const wanted = toValue(tree, edited);
+      const patched = patch(seen, wanted);
+      const result = seen.found ? patched : mendCommas(patched);
+      if (meaningOf(forward(result, ignoreWarnings)) !== canonical(wanted)) {
+        throw new Problem("this change can't be fitted between the file's blocks", {
+          hints: ["make it with dotmgr edit"],
+        });
+      }
+      return result;
+    },
+    reconcile(specific, live) {
+      const meaning = meaningOf(specific);
+      return meaning !== undefined && meaning === meaningOf(live) ? live : specific;
+    },
+  };
+}
+
+function unfinished(problem: Problem): Problem {
+  const hints = ["nothing was recorded; finish the file, or wait until its program has written it"];
+  return new Problem(problem.message, { line: problem.line, hints });
+}
+
+/** What is wrong with JSON that a host would get, if anything. */
+export function jsonProblem(specific: string): Problem | undefined {
+  const tree =
+    specific.trim() === "" ? undefined : tryTree(specific, hasComments(specific) ? "with comments" : "strict");
+  return tree instanceof Problem ? tree : undefined;
+}

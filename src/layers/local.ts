@@ -1,0 +1,34 @@
+import { escapeRegExp } from "../text/lines.ts";
+import { localIniKeys } from "./ini.ts";
+import { localJsonKeys } from "./json/local.ts";
+import type { Layer } from "./layer.ts";
+
+export type IsLocal = (dottedKey: string) => boolean;
+
+/** How one format tells a machine's own keys from the rest. */
+export interface LocalKeys {
+  /** `target` with the local keys of `donor` instead of its own. */
+  graft(target: string, donor: string): string;
+  sameOtherwise(specific: string, live: string): boolean;
+}
+
+/** The `local` attribute. Local keys that the generic file has are defaults: they go out, and never come back. */
+export function localLayer(patterns: readonly string[], json: boolean): Layer {
+  const source = patterns
+    .map((pattern) => escapeRegExp(pattern).replaceAll("\\*", ".*").replaceAll("\\?", "."))
+    .join("|");
+  const expression = new RegExp(`^(?:${source})$`, "s");
+  const isLocal: IsLocal = (key) => expression.test(key);
+  const [asJson, asIni] = [localJsonKeys(isLocal), localIniKeys(isLocal)];
+  const keysOf = (...texts: string[]): LocalKeys =>
+    json || texts.some((text) => /^\s*(\/\/.*\n\s*)*\{/.test(text)) ? asJson : asIni;
+  return {
+    forward: (text) => text,
+    back: (specific, edited) => keysOf(specific, edited).graft(edited, specific),
+    reconcile(specific, live) {
+      const keys = keysOf(specific, live);
+      if (keys.sameOtherwise(specific, live)) return live;
+      return specific.trim() === "" && keys === asJson ? specific : keys.graft(specific, live);
+    },
+  };
+}

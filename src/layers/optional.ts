@@ -1,0 +1,5 @@
+/** The layers that most files don't need, which load together on first use. */
+export { endingLayer, finalEndingLayer } from "./endings.ts";
+export { jsonLayer } from "./json/layer.ts";
+export { localLayer } from "./local.ts";
+export { stripLayer } from "./strip.ts";

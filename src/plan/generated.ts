@@ -1,0 +1,26 @@
+import { Problem } from "../problem.ts";
+import { emptyStep, type Layout, put } from "./changes.ts";
+import { type Content, type Version, withRunBits } from "./content.ts";
+import type { Step } from "./step.ts";
+import type { Survey } from "./survey.ts";
+
+/**
+ * For `create` and `modify`, whose files belong to the machine: they have no stage file and no way back.
+ * `content` is what the target should hold, or undefined to leave that as it is.
+ */
+export function planGenerated(survey: Survey, generic: Version, content: Content | undefined, { umask }: Layout): Step {
+  const { home, setting } = survey;
+  if (home.kind === "blocked") throw home.problem;
+  if (home.kind === "stage")
+    throw new Problem("its folder is a link into the stage", { hints: ["replace that link with a real folder"] });
+  const before = home.kind === "missing" ? undefined : home.found;
+  const step = emptyStep(survey);
+  const wanted = content ?? before?.content;
+  if (!wanted) return step;
+  const usual = withRunBits(0o666 & ~umask, generic.executable && !setting.attributes.modify);
+  for (const change of put(survey, "home", before, wanted, setting.attributes.mode ?? before?.mode ?? usual)) {
+    step.changes.push({ ...change, durable: true, backup: before && content ? "original" : undefined });
+    step.actions.push(before ? "updated" : "created");
+  }
+  return step;
+}

@@ -1,0 +1,121 @@
+import { placementOf } from "../attributes/attributes.ts";
+import { clausesOf } from "../attributes/header.ts";
+import { attributesFrom, parseRules } from "../attributes/rules.ts";
+import type { Condition } from "../blocks/condition.ts";
+import type { Outline } from "../blocks/parse.ts";
+import { bytesAt, foundAt } from "../disk/read.ts";
+import { FILES_NAME } from "../host/places.ts";
+import { isAutomatic } from "../host/tags.ts";
+import { configText, decode } from "../layers/encoding.ts";
+import { jsonProblem } from "../layers/json/layer.ts";
+import { ignoreWarnings, type Setting } from "../layers/layer.ts";
+import { lensFor, loadLayers } from "../layers/lens.ts";
+import { cutSection } from "../layers/section.ts";
+import type { Found } from "../plan/content.ts";
+import { markerLine } from "../plan/settle.ts";
+import { asProblem, Problem } from "../problem.ts";
+import { didYouMean } from "../text/nearest.ts";
+import { settingsFor, targetOf } from "./attributes.ts";
+import { type Claim, rivalClaims } from "./claims.ts";
+import { readTags } from "./config.ts";
+import { outlineOf, type PicturedHost, pictureHosts } from "./fleet.ts";
+import type { Workspace } from "./workspace.ts";
+
+function unknownTags({ blocks, header }: Outline, known: readonly string[]): Problem[] {
+  const conditions: { condition: Condition | undefined; line: number }[] = [
+    ...(header ? clausesOf(header) : []),
+    ...blocks.flatMap(({ branches }) => branches.map(({ condition, at }) => ({ condition, line: at + 1 }))),
+  ];
+  return conditions.flatMap(({ condition = [], line }) =>
+    condition
+      .flat()
+      .filter(({ tag, user }) => !known.includes(tag) && !isAutomatic(tag) && !(user !== undefined && tag === "*"))
+      .map(({ tag }) => new Problem(`no host has the tag "${tag}"`, { line, hints: didYouMean(tag, known) })),
+  );
+}
+
+async function problemsOf(generic: Found, setting: Setting, known: readonly string[]): Promise<Problem[]> {
+  const { attributes } = setting;
+  if (attributes.raw || generic.content.kind !== "file") return [];
+  const found = outlineOf(generic.content, attributes);
+  const line = markerLine(generic.content);
+  const problems = [
+    ...(line === undefined ? [] : [new Problem("conflict markers", { line })]),
+    ...(found ? [...found.warnings, ...unknownTags(found, known)] : []),
+  ];
+  if (placementOf(attributes) === "none") return problems;
+  await loadLayers(setting);
+  const specific = lensFor(setting).specialize(generic.content.bytes, ignoreWarnings);
+  if (attributes.section) cutSection(Buffer.alloc(0), "#").embed(specific);
+  const invalid = attributes.json && !attributes.section ? jsonProblem(decode(specific)?.text ?? "") : undefined;
+  return invalid ? [...problems, invalid] : problems;
+}
+
+/** Everything that would go wrong on any host. A problem that only some hosts have names them. */
+export async function inspect(
+  workspace: Workspace,
+  names: readonly string[],
+): Promise<{ problems: Problem[]; hosts: number }> {
+  const { places, options } = workspace;
+  const tagsFile = await readTags(workspace);
+  const listed = await pictureHosts(tagsFile);
+  const hosts =
+    listed.length > 0
+      ? listed
+      : await pictureHosts({ ...tagsFile, hosts: [{ name: options.host, tags: [], line: 0 }] });
+  const known = [...new Set(hosts.flatMap(({ audience }) => audience.tags))];
+  const findings = new Map<string, { problem: Problem; hosts: Set<string> }>();
+  const note = (problem: Problem, host: PicturedHost): void => {
+    const key = `${problem.file}:${problem.line}:${problem.message}`;
+    findings.set(key, { problem, hosts: (findings.get(key)?.hosts ?? new Set<string>()).add(host.name) });
+  };
+
+  const rulesPath = `${places.repository}/${FILES_NAME}`;
+  const views = hosts.map((host) => {
+    let text = "";
+    try {
+      text = configText(
+        lensFor({ audience: host.audience, attributes: { comment: "#" } }).specialize(
+          bytesAt(rulesPath) ?? Buffer.alloc(0),
+          ignoreWarnings,
+        ),
+      );
+    } catch (error) {
+      note(asProblem(error, rulesPath), host);
+    }
+    const rules = parseRules(text, rulesPath);
+    for (const { problem } of rules) if (problem) note(problem, host);
+    const sound = rules.filter(({ problem }) => !problem);
+    return {
+      host,
+      settingOf: settingsFor(places, host.audience, (path) => attributesFrom(sound, path), []),
+      claims: [] as Claim[],
+    };
+  });
+
+  for (const name of names) {
+    const path = `${places.repository}/${name}`;
+    const generic = foundAt(path);
+    for (const { host, settingOf, claims } of generic ? views : []) {
+      let file = path;
+      try {
+        const setting = settingOf(name, generic);
+        const target = targetOf(places, name, setting.attributes);
+        if (placementOf(setting.attributes) !== "none") claims.push([name, target]);
+        for (const problem of await problemsOf(generic as Found, setting, known)) note(problem.in(path), host);
+        // Markers can be seen only in this machine's own file.
+        file = target;
+        if (placementOf(setting.attributes) === "section") cutSection(bytesAt(target) ?? Buffer.alloc(0), "#");
+      } catch (error) {
+        note(asProblem(error, file), host);
+      }
+    }
+  }
+  for (const { host, claims } of views)
+    for (const problem of rivalClaims(claims, places.home).values()) note(problem, host);
+
+  const problems = [...findings.values()].map(({ problem, hosts: affected }) =>
+    affected.size < hosts.length ? problem.in("", `on ${[...affected].join(", ")}`) : problem,
+  );
+  return { problems: [...tagsFile.problems, ...problems], hosts: hosts.length };
+}

@@ -1,0 +1,110 @@
+import { placementOf } from "../attributes/attributes.ts";
+import { emptyStep, removalStep } from "../plan/changes.ts";
+import { type Content, fileOf } from "../plan/content.ts";
+import { planGenerated } from "../plan/generated.ts";
+import { type PlanOptions, planSpecialize } from "../plan/specialize.ts";
+import type { Step } from "../plan/step.ts";
+import { liveOf, type Survey } from "../plan/survey.ts";
+import { baseOf, forward, isEdited } from "../plan/versions.ts";
+import { Problem, Skipped, within } from "../problem.ts";
+import { pathArgument } from "../text/shell.ts";
+import type { Config } from "./config.ts";
+import { outlineOf } from "./fleet.ts";
+import { surveyAnew } from "./survey.ts";
+import { untrusted } from "./trust.ts";
+import type { Workspace } from "./workspace.ts";
+
+/** What -S does to one file. */
+export async function specializeStep(
+  workspace: Workspace,
+  found: Survey,
+  config: Config,
+  options: PlanOptions,
+): Promise<Step> {
+  if (config.tagsInDoubt && outlineOf(found.generic?.content, found.setting.attributes))
+    throw new Problem("has blocks, so it waits until tags.conf is mended");
+  if (!found.generic || !isLeaving(found)) return place(workspace, found, config, options);
+
+  const live = liveOf(found, options.force);
+  if (found.base && live && !options.force && isEdited(found.base, live.content, options.lensFor)) {
+    const what =
+      placementOf(found.setting.attributes) === "none"
+        ? "no longer applies to this host"
+        : "is to be placed differently";
+    throw new Problem(`${what}, but has an edit, so it was kept`, {
+      hints: [`record the edit first: dotmgr -G ${pathArgument(found.name)}`],
+    });
+  }
+  const removal = removalStep(found);
+  workspace.terrain.expect(removal);
+  try {
+    const step = await place(workspace, surveyAnew(workspace, found), config, {
+      ...options,
+      link: options.link || found.placed,
+    });
+    if (step.changes.length === 0) return removal;
+    // A section's file is rewritten, not removed, so the second plan was made for bytes that won't be there.
+    if (removal.changes.some((old) => old.after && step.changes.some(({ path }) => path === old.path))) {
+      throw new Problem("holds a section, which must go first", {
+        hints: [`run dotmgr -D ${pathArgument(found.name)}, then dotmgr -Sl`],
+      });
+    }
+    for (const change of step.changes) change.unseen = false;
+    return {
+      ...step,
+      changes: [...removal.changes, ...step.changes],
+      actions: ["moved"],
+      memory: step.memory === "keep" ? "forget" : step.memory,
+    };
+  } catch (error) {
+    workspace.terrain.retract(removal);
+    throw error;
+  }
+}
+
+/** Whether what home has of the file must go before the file can be placed as it now should be. */
+function isLeaving({ base, setting }: Survey): boolean {
+  if (!base) return false;
+  const [was, now] = [base.setting, setting].map(({ attributes }) => placementOf(attributes).replace("copy", "link"));
+  return was !== now || base.setting.attributes.path !== setting.attributes.path;
+}
+
+async function place(workspace: Workspace, found: Survey, config: Config, options: PlanOptions): Promise<Step> {
+  const { generic, setting, paths, home } = found;
+  const placement = placementOf(setting.attributes);
+  if (generic && placement === "none") return emptyStep(found);
+  if (generic && (placement === "create" || placement === "modify")) {
+    if (home.kind === "missing" && !options.link) return emptyStep(found);
+    const specific = (): Content => within(paths.repository, () => forward(generic.content, options.lensFor(setting)));
+    const content =
+      placement === "modify"
+        ? await modified(workspace, found, specific)
+        : home.kind === "missing"
+          ? specific()
+          : undefined;
+    return planGenerated(found, generic, content, options);
+  }
+  try {
+    return planSpecialize(found, options, config.key);
+  } catch (error) {
+    // A fault that the generic file has by itself is reported at its line there.
+    if (generic && !(error instanceof Skipped))
+      within(paths.repository, () => baseOf(generic, setting, options.lensFor));
+    throw error;
+  }
+}
+
+async function modified(
+  workspace: Workspace,
+  { name, home }: Survey,
+  specific: () => Content,
+): Promise<Content | undefined> {
+  if (!workspace.trusted()) throw untrusted("it is made by a script");
+  const [script, current] = [specific(), "found" in home ? home.found.content : fileOf(Buffer.alloc(0))];
+  if (script.kind !== "file" || current.kind !== "file")
+    throw new Problem("modify needs a script and a target that are regular files of up to 16 MiB");
+  const output = (await import("./script.ts")).runModify(workspace, name, script.bytes, current.bytes);
+  if (output.length === 0 && current.bytes.length > 0)
+    throw new Problem("its modify script printed nothing, so it was left as it is");
+  return output.equals(current.bytes) ? undefined : fileOf(output);
+}

@@ -1,0 +1,151 @@
+import { describe, expect, test } from "vitest";
+import { deployed, FILES, fleet, fresh } from "./support/fleet.ts";
+
+const GENERIC = `{
+  "theme": "dark",
+  ////only gui
+  "font": 14,
+  ////else
+  "font": 10,
+  "beep": false,
+  ////end
+  "list": [
+    "a",
+    ////only server
+    "s",
+    ////end
+    "b"
+  ],
+  "big": 12345678901234567890,
+  "nested": {
+    ////only server
+    "port": 1
+    ////end
+  }
+}
+`;
+const NAME = "settings.json";
+
+/** As an app saves: parsed, changed, sorted and indented anew. */
+function rewrite(host, change, name = NAME) {
+  const value = JSON.parse(host.read(name).replace("12345678901234567890", '"BIG"'));
+  change(value);
+  const sorted = Object.fromEntries(Object.entries(value).sort());
+  host.replace(name, JSON.stringify(sorted, undefined, 4).replace('"BIG"', "12345678901234567890"));
+}
+
+describe("strict JSON", () => {
+  test("is valid on every host", () => {
+    const { laptop, server } = fleet({ [NAME]: GENERIC });
+    expect(JSON.parse(laptop.read(NAME))).toMatchObject({ font: 14, list: ["a", "b"], nested: {} });
+    expect(JSON.parse(server.read(NAME))).toMatchObject({
+      font: 10,
+      beep: false,
+      list: ["a", "s", "b"],
+      nested: { port: 1 },
+    });
+  });
+  test("reformatting alone is no change", () => {
+    const host = deployed({ [NAME]: GENERIC });
+    rewrite(host, () => {});
+    const saved = host.read(NAME);
+    host.run("-G");
+    host.run("-Sl");
+    host.run("status", "--check");
+    expect([host.repo.read(NAME), host.read(NAME)]).toEqual([GENERIC, saved]);
+  });
+  test.each([
+    ["a value in a block", (v) => (v.font = 16), '"font": 14', '"font": 16'],
+    ["a removed key", (v) => delete v.theme, '  "theme": "dark",\n', ""],
+    ["a new key", (v) => (v.themes = [1]), '"dark",\n', '"dark",\n  "themes": [\n    1\n  ],\n'],
+    ["a new item", (v) => v.list.push("c"), '"b"\n', '"b",\n    "c"\n'],
+    ["a key that another host's branch has", (v) => (v.beep = true), "14,\n", '14,\n  "beep": true,\n'],
+    [
+      "a key that another host's block has",
+      (v) => (v.nested.port = 2),
+      "1\n    ////end",
+      '1\n    ////else\n    "port": 2,\n    ////end',
+    ],
+  ])("%s is all that comes back", (_, change, from, to) => {
+    const host = deployed({ [NAME]: GENERIC });
+    rewrite(host, change);
+    const saved = host.read(NAME);
+    host.run("-G");
+    expect([host.repo.read(NAME), host.read(NAME)]).toEqual([GENERIC.replace(from, to), saved]);
+  });
+  test("removing what holds other hosts' keys is refused", () => {
+    const host = deployed({ [NAME]: GENERIC });
+    rewrite(host, (value) => delete value.nested);
+    expect([host.fails("-G"), host.repo.read(NAME)]).toEqual([
+      expect.stringContaining(`"nested" was removed`),
+      GENERIC,
+    ]);
+  });
+  test.each([GENERIC, '{"a": 1}', '// c\n{"a": 1}'])("half-written is refused with its position", (generic) => {
+    const host = deployed({ [NAME]: generic });
+    host.write(NAME, '{\n  "theme": "da');
+    expect([host.fails("-G"), host.repo.read(NAME)]).toEqual([
+      expect.stringContaining("settings.json:2: invalid JSON at column 12"),
+      generic,
+    ]);
+  });
+  test("can be added with blocks in it", () => {
+    const host = deployed();
+    host.write(NAME, GENERIC);
+    host.run("-A", NAME);
+    expect([host.repo.read(NAME), JSON.parse(host.read(NAME)).font]).toEqual([GENERIC, 14]);
+  });
+  test("check parses each host's", () => {
+    const host = fresh({ [NAME]: GENERIC.replace("false", "nope"), "plain.json": "{,}" });
+    expect(host.fails("check")).toMatch(/plain.json:1: invalid JSON.*settings.json:7: invalid JSON.*on server/s);
+  });
+});
+
+test("JSON with comments keeps its directives", () => {
+  const generic = '{\n  // bar\n  ////only server\n  "a": 1,\n  ////end\n  "url": "https://x"\n}\n';
+  expect(deployed({ [NAME]: generic }).read(NAME)).toBe(generic.replace('\n  "a"', '\n//  "a"'));
+});
+
+describe("local keys", () => {
+  test.each([
+    [
+      "strict JSON",
+      "a.json",
+      '{\n  "a": 1,\n  "b": 1\n}\n',
+      '{\n  "a": 2,\n  "recent": ["x"],\n  "b": 1,\n  "window": {"x": 777}\n}\n',
+      '"b": 1',
+      '"b": 3',
+    ],
+    [
+      "JSON with comments",
+      "a.json",
+      '{\n  // c\n  "a": 1,\n  "b": 1\n}\n',
+      '{\n  // c\n  "a": 2,\n  "b": 1,\n  "window.x": 777\n}\n',
+      '"b": 1',
+      '"b": 3',
+    ],
+    ["INI", "a.ini", "[main]\na=1\nb=1\n", "recent=x\n[main]\na=2\nb=1\n\n[window]\nx=777\n", "b=1", "b=3"],
+  ])("of %s never reach the repository, and -S keeps them", (_, name, generic, live, from, to) => {
+    const host = deployed({ [name]: generic, [FILES]: "a.* local=window.*,recent\n" });
+    host.write(name, live.replace("2", "1"));
+    host.run("status", "--check");
+    host.write(name, live);
+    host.run("-G");
+    expect([host.repo.read(name), host.read(name)]).toEqual([generic.replace("1", "2"), live]);
+    host.repo.edit(name, from, to);
+    host.run("-S");
+    expect(host.read(name)).toMatch(new RegExp(`${to}.*777`, "s"));
+    host.run("-S", "--force");
+    host.run("-G");
+    expect([host.read(name).includes("777"), host.repo.read(name)]).toEqual([
+      true,
+      generic.replace("1", "2").replace(from, to),
+    ]);
+  });
+  test("stay out when a file is added", () => {
+    const host = deployed();
+    host.write("a.json", '{\n  "a": 1,\n  "token": "x"\n}\n');
+    host.run("-A", "--local=token", "a.json");
+    expect([host.repo.read("a.json"), JSON.parse(host.read("a.json")).token]).toEqual(['{\n  "a": 1\n}\n', "x"]);
+  });
+});
