@@ -72,3 +72,6 @@ export function within<T>(file: string, work: () => T): T {
 
 /** Work that was left out on purpose. It is named, and is no failure. */
 export class Skipped extends Problem {}
+
+/** A look at the files must work with the vault locked, and has met a secret that no earlier run fetched. */
+export class NotFetched extends Skipped {}

@@ -17,6 +17,12 @@ export interface Report {
   warn(problem: Problem): void;
   /** The command goes on, and exits 1 at the end. */
   fail(problem: Problem): void;
+  /** From now on these texts are redacted in messages. */
+  conceal(secrets: readonly string[]): void;
+  /** Whether a person is there to answer. */
+  interactive(): boolean;
+  /** Without a terminal, the answer is the next line of stdin. */
+  ask(question: string, how?: "hidden"): string | undefined;
   /** Begins a new round of a long-running command, in which a problem may be told again. */
   restart(): void;
 }

@@ -1,11 +1,9 @@
 import { describe, expect, onTestFinished, test } from "vitest";
 import { parseIni } from "../src/host/ini.ts";
-import { deployed, FILES, fleet, scratch } from "./support/fleet.ts";
+import { CONFIG, deployed, FILES, fleet, LOCAL, scratch } from "./support/fleet.ts";
 import { until } from "./support/programs.ts";
 
 const TEXT = "one\ntwo\nthree\n";
-const CONFIG = ".config/dotmgr/config.ini";
-const LOCAL = ".config/dotmgr/local.ini";
 const commits = (host) => Number(host.git("rev-list", "--count", "HEAD"));
 
 describe("sync", () => {

@@ -199,3 +199,12 @@ test("a missing stage file or link is rebuilt, and is no deletion", () => {
   host.run("-Sl");
   expect([...both(host), host.read(".other")]).toEqual([BASE, BASE, "o\n"]);
 });
+
+test("-S after -G writes nothing, nor does one that only repeats a warning", () => {
+  const host = deployed({ ".rc": "##only server\nx\n##end\n", ".open": "# rc\n##only server\nx\n" });
+  host.append(".rc", "y\n");
+  host.run("-G");
+  const before = host.snapshot();
+  host.run("-Sl");
+  expect(host.snapshot()).toEqual(before);
+});

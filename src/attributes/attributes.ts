@@ -18,6 +18,10 @@ export interface Attributes {
   remove?: boolean;
   encoding?: string;
   eol?: string;
+  template?: boolean;
+  delimiters?: string[];
+  missing?: string;
+  encrypt?: boolean;
   /** Follows from the file's name; users don't set it. */
   json?: true;
 }
@@ -60,6 +64,16 @@ const KINDS: Record<AttributeName, "switch" | Valued> = {
   modify: "switch",
   exact: "switch",
   remove: "switch",
+  template: "switch",
+  delimiters: {
+    example: '"[[ ]]"',
+    read(text) {
+      const parts = text.split(/[\s,]+/).filter(Boolean);
+      return parts.length === 2 || parts.length === 4 ? parts : undefined;
+    },
+  },
+  missing: oneOf(["error", "empty", "zero", "invalid"]),
+  encrypt: "switch",
   encoding: oneOf(ENCODINGS),
   eol: {
     ...oneOf(Object.keys(ENDINGS)),

@@ -31,6 +31,12 @@ export function clausesOf({ entries }: Header): Clause[] {
     const words = splitWords(rest, line);
     if (words.length === 0)
       throw new Problem(`${keyword} needs ${keyword === "set" ? "an attribute" : "a target"}`, { line });
+    if (keyword === "set" && words.some((word) => /^[-+]?encrypt$/.test(word))) {
+      throw new Problem("encrypt can't be set in a header, which would itself be encrypted", {
+        line,
+        hints: ["use dotmgr chattr encrypt"],
+      });
+    }
     if (keyword === "set")
       return {
         line,

@@ -1,5 +1,5 @@
 import { Problem } from "../problem.ts";
-import { bodyOf, escapeRegExp } from "../text/lines.ts";
+import { bodyOf, escapeRegExp, splitLines } from "../text/lines.ts";
 import { syntaxOf } from "./syntax.ts";
 
 export interface HeaderLine {
@@ -16,7 +16,7 @@ export interface Header {
   entries: HeaderLine[];
 }
 
-const OPENING = /^(?:#![^\n]*\n|<\?xml[^\n]*\n)?[ \t]*(\S+)[ \t]+dotmgr[ \t]*(?:\*\/|-->)?[ \t]*\r?\n/;
+const OPENING = /^(?:(?:#!|<\?xml).*(?:\r\n?|\n))?[ \t]*(\S+)[ \t]+dotmgr[ \t]*(?:\*\/|-->)?[ \t]*(?:\r\n?|\n)/;
 
 export function mayHaveHeader(text: string): boolean {
   return OPENING.test(text.slice(0, 1024));
@@ -25,7 +25,7 @@ export function mayHaveHeader(text: string): boolean {
 export function findHeader(lines: readonly string[]): Header | undefined {
   const opening = OPENING.exec(lines.slice(0, 2).join("").slice(0, 1024));
   if (!opening) return undefined;
-  const from = opening[0].split("\n").length - 2;
+  const from = splitLines(opening[0]).length - 1;
   const syntax = syntaxOf(opening[1] as string);
   const pattern = new RegExp(
     `^[ \\t]*${escapeRegExp(syntax.prefix)}(use|path|set)\\b(.*?)${escapeRegExp(syntax.suffix)}[ \\t]*$`,

@@ -9,6 +9,12 @@ import type { Context } from "../workspace/context.ts";
 import { parseArguments } from "./arguments.ts";
 import { Output } from "./output.ts";
 
+function variableOf(given: string): [name: string, value: string] {
+  const [, name, value = ""] = /^([\w.-]+)=(.*)$/s.exec(given) ?? [];
+  if (name === undefined) throw new UsageProblem("--var takes NAME=VALUE");
+  return [name, value];
+}
+
 async function dispatch(argv: readonly string[], output: Output): Promise<number | undefined> {
   const completing = argv[0] === "__complete";
   const request = parseArguments(completing ? ["list"] : argv);
@@ -23,13 +29,20 @@ async function dispatch(argv: readonly string[], output: Output): Promise<number
   const context: Context = {
     places,
     report: output,
-    command: argv.map(shellWord).join(" "),
+    command: argv
+      .map((word, at) =>
+        argv[at - 1] === "--var" || word.startsWith("--var=") ? word.replace(/=[^=]*$/s, "=...") : word,
+      )
+      .map(shellWord)
+      .join(" "),
     group: `${Date.now()}-${process.pid}`,
     options: {
       bootstrap: flag("bootstrap"),
       dryRun: flag("dry-run"),
       force: flag("force"),
       trust: flag("trust"),
+      allowSecret: flag("allow-secret"),
+      vars: new Map(request.values("var").map(variableOf)),
       verbose: flag("verbose"),
       host: request.value("host") || process.env.DOTMGR_HOST || hostname(),
     },

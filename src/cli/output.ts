@@ -1,6 +1,8 @@
 import { pretty } from "../host/places.ts";
 import type { Problem } from "../problem.ts";
 import type { Report, Style } from "../report.ts";
+import { redacted } from "../secrets/scan.ts";
+import { interactive, prompt } from "./prompt.ts";
 import { emit, isTerminal, painted, STDERR, STDOUT, visible } from "./terminal.ts";
 
 const PROGRESS_AFTER_MS = 1000;
@@ -12,6 +14,7 @@ export class Output implements Report {
   level: "quiet" | "normal" | "verbose" = "normal";
   home: string | undefined;
   private readonly told = new Set<string>();
+  private readonly secrets: string[] = [];
   private progressDue = Date.now() + PROGRESS_AFTER_MS;
   private progressShown = false;
 
@@ -48,6 +51,16 @@ export class Output implements Report {
     this.complain(problem, "removed");
   };
 
+  conceal = (secrets: readonly string[]): void =>
+    void this.secrets.push(...secrets.filter((secret) => secret.length > 3));
+
+  interactive = interactive;
+
+  ask = (question: string, how?: "hidden"): string | undefined => {
+    this.clearProgress();
+    return prompt(question, how === "hidden");
+  };
+
   restart = (): void => {
     this.clearProgress();
     this.told.clear();
@@ -72,7 +85,10 @@ export class Output implements Report {
     if (this.told.has(place + message)) return;
     this.told.add(place + message);
     const trace = this.level === "verbose" && cause instanceof Error ? (cause.stack?.split("\n") ?? []) : [];
-    const rest = [...hints, ...trace].map((hint) => `  ${visible(hint)}\n`).join("");
-    this.write(STDERR, `${painted(STDERR, "dotmgr:", style)} ${visible(place + message)}\n${rest}`);
+    const rest = [...hints, ...trace].map((hint) => `  ${visible(redacted(hint, this.secrets))}\n`).join("");
+    this.write(
+      STDERR,
+      `${painted(STDERR, "dotmgr:", style)} ${visible(place + redacted(message, this.secrets))}\n${rest}`,
+    );
   }
 }

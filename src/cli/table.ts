@@ -33,6 +33,7 @@ export const COMMON_OPTIONS: Option[] = [
   { name: "bootstrap", letter: "b", summary: "read the configuration from the repository, not from home" },
   { name: "trust", summary: "from now on, let the repository run code and write outside home" },
   { name: "host", value: "NAME", completes: "hosts", summary: "act as this host" },
+  { name: "var", value: "NAME=VALUE", summary: "give a variable its value" },
   { name: "verbose", letter: "v", summary: "list every file, and show stack traces" },
   { name: "quiet", letter: "q", summary: "print only problems" },
   { name: "help", letter: "h", summary: "show help, also for one command" },
@@ -40,13 +41,15 @@ export const COMMON_OPTIONS: Option[] = [
 ];
 
 const MESSAGE: Option = { name: "message", letter: "m", value: "TEXT", summary: "the commit message" };
+const ALLOW_SECRET: Option = { name: "allow-secret", summary: "record what looks like a key or token all the same" };
+const ENCRYPT: Option = { name: "encrypt", summary: "store it encrypted" };
 const JSON_OUTPUT: Option = { name: "json", summary: "print JSON" };
 
 const PUBLISHING: Option[] = [
   { name: "commit", letter: "c", summary: "commit these files" },
   { name: "sync", letter: "s", summary: "commit, rebase onto the remote and push" },
-  { name: "no-commit", summary: "ignore the commit and push settings" },
   MESSAGE,
+  { name: "no-commit", summary: "ignore the commit and push settings" },
 ];
 
 export const COMMANDS: Command[] = [
@@ -67,6 +70,9 @@ export const COMMANDS: Command[] = [
     summary: "put files or folders into the repository, and link them",
     options: [
       ...PUBLISHING,
+      ENCRYPT,
+      { name: "template", summary: "render it with Liquid" },
+      ALLOW_SECRET,
       { name: "copy", summary: "keep a regular file in home, not a link" },
       { name: "create", summary: "on other hosts, write it only if it is missing" },
       { name: "exact", summary: "the folder holds nothing unmanaged" },
@@ -98,7 +104,7 @@ export const COMMANDS: Command[] = [
     operands: "[PATH...]",
     completes: ["managed"],
     summary: "carry your edits back to the repository",
-    options: PUBLISHING,
+    options: [...PUBLISHING, ENCRYPT, ALLOW_SECRET],
     load: () => import("../commands/generalize.ts"),
   },
   {
@@ -154,7 +160,7 @@ export const COMMANDS: Command[] = [
     word: "sync",
     operands: "",
     summary: "generalize, commit, pull, specialize, link and push",
-    options: [MESSAGE],
+    options: [MESSAGE, ALLOW_SECRET],
     load: () => import("../commands/sync.ts"),
   },
   {
@@ -172,6 +178,7 @@ export const COMMANDS: Command[] = [
     options: [
       { name: "mine", summary: "this machine wins the disputed lines" },
       { name: "theirs", summary: "the repository or the remote wins them" },
+      ALLOW_SECRET,
     ],
     load: () => import("../commands/resolve.ts"),
   },
@@ -255,6 +262,27 @@ export const COMMANDS: Command[] = [
     summary: "let the repository run code and write outside home",
     options: [{ name: "revoke", summary: "take that back" }],
     load: () => import("../commands/trust.ts"),
+  },
+  {
+    word: "data",
+    operands: "",
+    summary: "print what templates can use, as JSON",
+    options: [{ name: "env", summary: "include the environment" }],
+    load: () => import("../commands/data.ts"),
+  },
+  {
+    word: "render",
+    operands: "[TEMPLATE]",
+    summary: "try a template, from the argument or stdin",
+    options: [],
+    load: () => import("../commands/render.ts"),
+  },
+  {
+    word: "keygen",
+    operands: "",
+    summary: "make an age key, and add it to the recipients",
+    options: [],
+    load: () => import("../commands/keygen.ts"),
   },
   {
     word: "cd",

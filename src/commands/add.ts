@@ -1,9 +1,11 @@
 import { placementOf } from "../attributes/attributes.ts";
-import { FILES_NAME } from "../host/places.ts";
+import { expand, FILES_NAME } from "../host/places.ts";
 import { planAdd } from "../plan/add.ts";
 import { planGeneralize } from "../plan/generalize.ts";
 import type { Step } from "../plan/step.ts";
+import type { Survey } from "../plan/survey.ts";
 import { Problem, Skipped } from "../problem.ts";
+import { schemeOf } from "../secrets/scheme.ts";
 import { rulesForAdding, withRules } from "../workspace/adding.ts";
 import { type Config, loadConfig } from "../workspace/config.ts";
 import { gather } from "../workspace/gather.ts";
@@ -12,11 +14,11 @@ import { carryOut, planEach } from "../workspace/run.ts";
 import { specialize } from "../workspace/specialize.ts";
 import { survey } from "../workspace/survey.ts";
 import { exclusively, openWorkspace, planOptions, type Workspace } from "../workspace/workspace.ts";
-import { checkedWords } from "./chattr.ts";
 import { publishingOf } from "./publishing.ts";
 import type { Handler, Request } from "./request.ts";
+import { checkedWords } from "./words.ts";
 
-const SWITCHES = ["copy", "create", "exact", "raw", "section", "strip"];
+const SWITCHES = ["copy", "create", "encrypt", "exact", "raw", "section", "strip", "template"];
 const VALUED = ["comment", "local", "mode"];
 
 function attributeWords({ flag, values }: Request): string[] {
@@ -38,8 +40,8 @@ async function addStep(workspace: Workspace, config: Config, name: string): Prom
       `skipped: files.conf says ${placement === "none" ? "that this host doesn't get it" : "that a script makes it"}`,
     );
   if (home.kind === "blocked") throw home.problem;
-  if (home.kind === "foreign") return planAdd(found, home.found, options);
-  if (generic && base) return planGeneralize(found, options);
+  if (home.kind === "foreign") return withEncryption(planAdd(found, home.found, options), found, false);
+  if (generic && base) return withEncryption(planGeneralize(found, options), found, options.force);
   // The repository has dropped the file, and the user wants it back.
   const live = home.kind === "live" ? home.found : stage;
   if (live) return planAdd(found, live, options);
@@ -50,12 +52,32 @@ async function addStep(workspace: Workspace, config: Config, name: string): Prom
   throw new Problem("its place in home holds no file to add", { hints: ["restore it: dotmgr -Sl"] });
 }
 
+/** A managed file that is to be encrypted is rewritten even without an edit; with --force, also for new recipients. */
+function withEncryption(step: Step, { generic, setting, paths }: Survey, again: boolean): Step {
+  const stored = generic?.sealed?.content;
+  if (!setting.attributes.encrypt || !generic || stored?.kind !== "file") return step;
+  if ((again || !schemeOf(stored.bytes)) && !step.changes.some(({ area }) => area === "repository")) {
+    step.changes.unshift({
+      area: "repository",
+      path: paths.repository,
+      before: generic,
+      after: generic,
+      durable: true,
+    });
+    step.actions.push("encrypted");
+  }
+  return { ...step, encrypt: true };
+}
+
 export const run: Handler = async (context, request) => {
   const words = attributeWords(request);
   await exclusively(context, async () => {
     const workspace = openWorkspace(context);
-    const gathered = gather(workspace, request.operands);
-    const rules = rulesForAdding(workspace, await loadConfig(workspace), gathered, words);
+    const current = await loadConfig(workspace);
+    const { home } = context.places;
+    const identity = current.settings["age.identity"];
+    const gathered = gather(workspace, request.operands, identity && expand(identity, home, home));
+    const rules = rulesForAdding(workspace, current, gathered, words);
     const config = await loadConfig(workspace, (text) => withRules(text, rules));
     if (config.tagsInDoubt) throw new Problem("nothing can be added until tags.conf is mended");
     const done = carryOut(

@@ -1,9 +1,9 @@
 import { judge } from "../blocks/parse.ts";
-import { foundAt } from "../disk/read.ts";
-import { asProblem } from "../problem.ts";
+import { asProblem, Skipped } from "../problem.ts";
 import { aligned } from "../text/table.ts";
 import { loadConfig } from "../workspace/config.ts";
 import { outlineOf, pictureHosts } from "../workspace/fleet.ts";
+import { readGeneric } from "../workspace/generic.ts";
 import { select } from "../workspace/select.ts";
 import { openWorkspace } from "../workspace/workspace.ts";
 import type { Handler } from "./request.ts";
@@ -14,11 +14,13 @@ export const run: Handler = async (context, request) => {
   const config = await loadConfig(workspace);
   const hosts = await pictureHosts(config.tagsFile);
 
-  const branches = select(workspace, request.operands).flatMap((name) => {
+  const branchesOf = async (
+    name: string,
+  ): Promise<{ path: string; line: number; directive: string; active: string[] }[]> => {
     const path = `${places.repository}/${name}`;
     try {
-      const generic = foundAt(path);
-      const found = outlineOf(generic?.content, config.settingOf(name, generic).attributes);
+      const { generic, setting } = await readGeneric(workspace, name, config.settingOf);
+      const found = outlineOf(generic?.content, setting.attributes);
       if (!found) return [];
       const verdicts = hosts.map(({ audience }) => judge(found.blocks, audience));
       return found.blocks
@@ -30,10 +32,12 @@ export const run: Handler = async (context, request) => {
           active: hosts.filter((_, host) => verdicts[host]?.[index]?.active).map((host) => host.name),
         }));
     } catch (error) {
-      report.fail(asProblem(error, path));
+      report[error instanceof Skipped ? "warn" : "fail"](asProblem(error, path));
       return [];
     }
-  });
+  };
+  const branches: Awaited<ReturnType<typeof branchesOf>> = [];
+  for (const name of select(workspace, request.operands)) branches.push(...(await branchesOf(name)));
 
   if (request.flag("json")) return report.json(branches);
   if (branches.length === 0) return report.result("no blocks");

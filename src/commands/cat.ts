@@ -1,9 +1,9 @@
 import { placementOf } from "../attributes/attributes.ts";
-import { eachChunk, foundAt } from "../disk/read.ts";
-import { loadLayers } from "../layers/lens.ts";
+import { eachChunk } from "../disk/read.ts";
 import { forward } from "../plan/versions.ts";
 import { asProblem, Problem } from "../problem.ts";
 import { loadConfig } from "../workspace/config.ts";
+import { readGeneric } from "../workspace/generic.ts";
 import { select } from "../workspace/select.ts";
 import { openWorkspace, planOptions } from "../workspace/workspace.ts";
 import type { Handler } from "./request.ts";
@@ -15,12 +15,12 @@ export const run: Handler = async (context, { operands }) => {
   for (const name of select(workspace, operands)) {
     const path = `${places.repository}/${name}`;
     try {
-      const generic = foundAt(path);
+      const { generic, setting } = await readGeneric(workspace, name, config.settingOf);
       if (!generic) throw new Problem("this file is gone from the repository");
-      const setting = config.settingOf(name, generic);
+
       if (placementOf(setting.attributes) === "none")
         throw new Problem(`${context.options.host} does not get this file`);
-      await loadLayers(setting);
+
       const lens = planOptions(workspace).lensFor(setting);
       const specific = forward(generic.content, lens, (warning) => report.warn(warning.in(path)));
       if (specific.kind === "file") report.content(specific.bytes);

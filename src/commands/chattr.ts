@@ -1,25 +1,33 @@
-import { parseAssignment } from "../attributes/attributes.ts";
 import { patternFor, withRule } from "../attributes/editing.ts";
 import { statOf } from "../disk/read.ts";
 import { FILES_NAME } from "../host/places.ts";
-import { Problem, UsageProblem } from "../problem.ts";
+import { Problem } from "../problem.ts";
 import { rewriteConfig } from "../workspace/rewrite.ts";
 import { managedUnder, nameOf } from "../workspace/select.ts";
 import { specialize } from "../workspace/specialize.ts";
 import { exclusively, openWorkspace } from "../workspace/workspace.ts";
 import type { Handler } from "./request.ts";
+import { checkedWords } from "./words.ts";
 
-export function checkedWords(words: readonly string[]): string[] {
-  try {
-    for (const word of words) parseAssignment(word);
-  } catch (error) {
-    throw error instanceof Problem ? new UsageProblem(error.message, { hints: error.hints }) : error;
-  }
-  return words.map((word) => word.replace(/^\+/, ""));
-}
-
-export const run: Handler = async (context, { operands }) => {
+export const run: Handler = async (context, request) => {
+  const { operands } = request;
   const words = checkedWords(operands.slice(0, -1));
+  if (words.includes("-encrypt")) {
+    throw new Problem("an encrypted file stays so", {
+      hints: [
+        "to store it as plain text: dotmgr -Dr --keep PATH, remove its rule from files.conf, then dotmgr -A PATH",
+      ],
+    });
+  }
+  // Encrypting rewrites the repository's copy, which is -A's job.
+  if (words.includes("encrypt")) {
+    const adding = {
+      ...request,
+      operands: operands.slice(-1),
+      values: (name: string): string[] => (name === "set" ? words : []),
+    };
+    return void (await (await import("./add.ts")).run(context, adding));
+  }
   await exclusively(context, async () => {
     const { places, options } = context;
     const workspace = openWorkspace(context);

@@ -1,8 +1,11 @@
+import { knownSecrets } from "../disk/marks.ts";
 import { pretty } from "../host/places.ts";
 import { decodeAlike } from "../layers/encoding.ts";
+import { secretsOf } from "../layers/layer.ts";
 import { type Content, sameContent } from "../plan/content.ts";
 import type { Area, Step, Written } from "../plan/step.ts";
 import type { Report, Style } from "../report.ts";
+import { redacted, telltales } from "../secrets/scan.ts";
 import { unifiedLines } from "../text/patch.ts";
 import { pathArgument } from "../text/shell.ts";
 import { type Preview, preview } from "../workspace/preview.ts";
@@ -38,10 +41,11 @@ function comparisons({ survey, specialize, generalize, state }: Preview): Compar
   if (!survey) return [];
   const { home, stage, base, generic } = survey;
   const live = home.kind === "live" || home.kind === "foreign" ? home.found : stage;
-  if (state === "conflict" && base) {
+  if ((state === "conflict" || state === "error") && base) {
+    const how = state === "conflict" ? "in conflict" : "held back";
     return [
-      { label: "in conflict, edited here", before: { content: base.written }, after: live },
-      { label: "in conflict, changed in the repository", before: base.ancestor, after: generic },
+      { label: `${how}, edited here`, before: { content: base.written }, after: live },
+      { label: `${how}, changed in the repository`, before: base.ancestor, after: generic },
     ];
   }
   const recorded = changeIn(generalize, "repository");
@@ -66,7 +70,13 @@ function bytesOf(side: Side): Buffer | undefined {
 
 const LINE_STYLES: Record<string, Style> = { "+": "added", "-": "removed", "@": "notable" };
 
-function show(report: Report, name: string, shown: string, { label, before, after }: Comparison): void {
+function show(
+  report: Report,
+  name: string,
+  shown: string,
+  { label, before, after }: Comparison,
+  secrets: readonly string[],
+): void {
   const modes =
     before?.mode !== undefined &&
     after?.mode !== undefined &&
@@ -86,19 +96,25 @@ function show(report: Report, name: string, shown: string, { label, before, afte
   report.answer(`--- ${before ? `a/${name}` : "/dev/null"}`, "heading");
   report.answer(`+++ ${after ? `b/${name}` : "/dev/null"}`, "heading");
   const charset = texts[1].form.charset === "latin1" ? "latin1" : "utf8";
-  for (const line of unifiedLines(texts[0].text, texts[1].text))
+  for (const line of unifiedLines(redacted(texts[0].text, secrets), redacted(texts[1].text, secrets)))
     report.content(Buffer.from(`${line}\n`, charset), LINE_STYLES[line.charAt(0)]);
 }
 
 export const run: Handler = async (context, { operands }) => {
   const { places, report } = context;
+  const known = knownSecrets(places);
   for (const file of await preview(openWorkspace(context), operands)) {
+    const settings = [file.survey?.setting, file.survey?.base?.setting].flatMap((setting) =>
+      setting ? secretsOf(setting) : [],
+    );
+    const secrets = [...known, ...telltales(settings)];
     for (const comparison of comparisons(file))
       show(
         report,
         file.name,
         pretty(comparison.label.startsWith("-S") ? (comparison.path ?? file.target) : file.target, places.home),
         comparison,
+        secrets,
       );
     if (file.state === "conflict") report.answer(`# settle it: dotmgr resolve ${pathArgument(file.name)}`);
     else if (file.problem) report[file.state === "skipped" ? "warn" : "fail"](file.problem);

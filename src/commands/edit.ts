@@ -1,19 +1,60 @@
+import { basename, dirname } from "node:path";
+import { bytesAt } from "../disk/read.ts";
+import { discard, writePrivate } from "../disk/write.ts";
 import { editorOf, withFiles } from "../host/programs.ts";
+import { type Found, fileOf } from "../plan/content.ts";
+import type { Step } from "../plan/step.ts";
 import { Problem } from "../problem.ts";
+import { loadConfig } from "../workspace/config.ts";
+import type { Context } from "../workspace/context.ts";
+import { readGeneric } from "../workspace/generic.ts";
+import { carryOut, planEach } from "../workspace/run.ts";
+import { scratchFolder } from "../workspace/script.ts";
 import { select } from "../workspace/select.ts";
-import { currentSettings } from "../workspace/settings.ts";
 import { specialize } from "../workspace/specialize.ts";
 import { exclusively, openWorkspace } from "../workspace/workspace.ts";
 import type { Handler } from "./request.ts";
 
+/** An encrypted file is edited as a private copy of its plain text. */
+interface Copy {
+  name: string;
+  path: string;
+  generic: Found;
+  plain: Buffer;
+}
+
 export const run: Handler = async (context, { operands }) => {
   const { places, options, report } = context;
-  const files = select(openWorkspace(context), operands).map((name) => `${places.repository}/${name}`);
+  const workspace = openWorkspace(context);
+  const config = await loadConfig(workspace);
+  const names = select(workspace, operands);
+  const files = names.map((name) => `${places.repository}/${name}`);
   if (files.length === 0) return;
-  const editor = editorOf(await currentSettings(context));
+  const editor = editorOf(config.settings);
   if (options.dryRun) return report.result(`would open ${files.join(", ")} in ${editor}`);
+
+  const folder = scratchFolder(context);
+  const copies: Copy[] = [];
+  // Only the rules are asked, so that a file whose header is broken can still be opened and mended.
+  for (const [at, name] of names.filter((each) => config.attributesOf(each).encrypt).entries()) {
+    const { generic } = await readGeneric(workspace, name, () => ({ ...config.plain, attributes: { encrypt: true } }));
+    if (generic?.content.kind === "file")
+      copies.push({ name, path: `${folder}/${at}/${basename(name)}`, generic, plain: generic.content.bytes });
+  }
+  for (const { path, plain } of copies) writePrivate(path, plain);
+
   // The lock is not held meanwhile: an editor may stay open for hours.
-  const status = withFiles(editor, files);
+  const status = withFiles(
+    editor,
+    names.map((name, at) => copies.find((copy) => copy.name === name)?.path ?? (files[at] as string)),
+  );
+  const changed = copies.filter(({ path, plain }) => bytesAt(path)?.equals(plain) === false);
+  const unsaved =
+    status === 0 && changed.length > 0 ? await exclusively(context, () => store(context, changed)) : changed;
+  for (const copy of copies) if (!unsaved.includes(copy)) discard(dirname(copy.path));
+  if (unsaved.length === 0) discard(folder);
+  for (const { path } of unsaved)
+    report.fail(new Problem("this copy was not encrypted into the repository, and is kept for you", { file: path }));
   if (status !== 0) {
     throw new Problem(`${editor} exited with status ${status}, so nothing was specialized`, {
       hints: ["to apply what it saved: dotmgr -S"],
@@ -21,3 +62,28 @@ export const run: Handler = async (context, { operands }) => {
   }
   await exclusively(context, () => specialize(context, files, { link: false }));
 };
+
+/** Returns the copies that could not be stored. */
+async function store(context: Context, copies: readonly Copy[]): Promise<Copy[]> {
+  const workspace = openWorkspace(context);
+  const steps = await planEach(
+    workspace,
+    copies.map(({ name }) => name),
+    async (name): Promise<Step> => {
+      const { path: copy, generic } = copies.find((each) => each.name === name) as Copy;
+      const path = `${context.places.repository}/${name}`;
+      const after = { content: fileOf(bytesAt(copy) as Buffer), mode: generic.mode };
+      return {
+        name,
+        shown: path,
+        changes: [{ area: "repository", path, before: generic, after, durable: true }],
+        memory: "keep",
+        actions: ["updated"],
+        warnings: [],
+        encrypt: true,
+      };
+    },
+  );
+  const done = carryOut(workspace, steps);
+  return copies.filter(({ name }) => !done.some((step) => step.name === name));
+}

@@ -1,3 +1,4 @@
+import { UsageProblem } from "../problem.ts";
 import { generalize } from "../workspace/generalize.ts";
 import { exclusively } from "../workspace/workspace.ts";
 import { publishingOf } from "./publishing.ts";
@@ -5,6 +6,10 @@ import type { Handler } from "./request.ts";
 
 export const run: Handler = (context, request) =>
   exclusively(context, async () => {
+    if (request.flag("encrypt")) {
+      if (request.operands.length === 0) throw new UsageProblem("--encrypt needs a path");
+      return void (await (await import("./add.ts")).run(context, request));
+    }
     const handled = await generalize(context, request.operands);
     if (handled.length === 0 && request.operands.length > 0) return;
     const how = await publishingOf(context, request);

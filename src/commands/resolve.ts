@@ -7,6 +7,7 @@ import { sameVersion } from "../plan/content.ts";
 import { type Clash, clashOf, mergeTaking, planResolve, type Verdict } from "../plan/resolve.ts";
 import { asProblem, Problem, UsageProblem } from "../problem.ts";
 import type { Context } from "../workspace/context.ts";
+import { guardRepository } from "../workspace/guard.ts";
 import { preview } from "../workspace/preview.ts";
 import { pullChanges } from "../workspace/publish.ts";
 import { carryOut } from "../workspace/run.ts";
@@ -58,7 +59,7 @@ export const run: Handler = async (context, request) => {
 /** The lock is not held while the user merges, so both sides are read again afterwards. */
 async function resolveLive(context: Context, decided: Clash, verdict: Verdict): Promise<void> {
   await exclusively(context, async () => {
-    const workspace = openWorkspace(context);
+    const workspace = openWorkspace({ ...context, secrets: "reuse" });
     const options = planOptions(workspace);
     const [file] = await preview(workspace, [`${context.places.repository}/${decided.name}`]);
     const clash = file?.survey && clashOf(file.survey, options.lensFor);
@@ -70,7 +71,10 @@ async function resolveLive(context: Context, decided: Clash, verdict: Verdict): 
     ) {
       throw new Problem("changed again while you were merging, so nothing was written", { file: file?.target });
     }
-    if (carryOut(workspace, [planResolve(file.survey, clash, verdict, options)]).length === 0)
+    if (
+      carryOut(workspace, [await guardRepository(workspace, planResolve(file.survey, clash, verdict, options))])
+        .length === 0
+    )
       throw new Problem("the conflict stands", { file: file.target });
   });
 }

@@ -63,7 +63,8 @@ export const run: Handler = async (context, request) => {
   let due = true;
   const round = async (work: (context: Context) => Promise<Step[]>): Promise<void> => {
     report.restart();
-    const own = { ...context, group: `${Date.now()}-${process.pid}` };
+    // A save must not open the vault.
+    const own: Context = { ...context, secrets: "reuse", group: `${Date.now()}-${process.pid}` };
     // A save between reading a folder and watching it would go unseen, so a new folder calls for another look.
     if (watcher.follow(await exclusively(own, () => work(own)))) {
       due = true;

@@ -14,7 +14,8 @@ export function backupPath({ area, path, before, backup }: Change, places: Place
 
 export function writeBackup(path: string, found: Found, state: string): void {
   makeFolder(dirname(path), PRIVATE_FOLDER);
-  writeAtomic(path, found, { durable: true, stamp: found.signature[3] });
+  // Any file may hold a secret. The journal remembers its real mode.
+  writeAtomic(path, { content: found.content, mode: found.mode & 0o700 }, { durable: true, stamp: found.signature[3] });
   for (let folder = dirname(dirname(path)); nameIn(state, folder) !== undefined; folder = dirname(folder))
     syncFolder(folder);
 }

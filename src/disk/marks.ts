@@ -20,3 +20,14 @@ export function unlinkableFolders({ state }: Places): string[] {
 export function addUnlinkableFolders(places: Places, folders: readonly string[]): void {
   writePrivate(`${places.state}/unlinkable`, [...new Set([...unlinkableFolders(places), ...folders])].join("\0"));
 }
+
+/** Every secret that a template has put into a file here, so that no file can carry one into the repository. */
+export function knownSecrets({ state }: Places): string[] {
+  return bytesAt(`${state}/secrets`)?.toString().split("\0").filter(Boolean) ?? [];
+}
+
+export function addKnownSecrets(places: Places, secrets: readonly string[]): void {
+  const known = knownSecrets(places);
+  if (secrets.some((secret) => !known.includes(secret)))
+    writePrivate(`${places.state}/secrets`, [...new Set([...known, ...secrets])].join("\0"), true);
+}

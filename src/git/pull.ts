@@ -9,7 +9,7 @@ import { commitFailure, uncommitted } from "./commit.ts";
 import { rebaseInProgress } from "./layout.ts";
 import { type Distance, distanceTo, fetch, type Upstream } from "./remote.ts";
 import { git, gitAnswer, gitList, requireGit, tryGit, withPaths } from "./run.ts";
-import { type Arbiter, mergeByLines, settleUnmerged } from "./unmerged.ts";
+import { type Arbiter, settleUnmerged } from "./unmerged.ts";
 
 /** The remote and this host changed the same lines. The repository is as it was before the pull. */
 export class RemoteConflict extends Problem {
@@ -34,7 +34,7 @@ function rebaseMarker(repository: string): string {
 }
 
 /** Fetches, and puts this host's commits and uncommitted changes on top. Returns how things stood before. */
-export async function pull(repository: string, upstream: Upstream, arbiter: Arbiter = mergeByLines): Promise<Distance> {
+export async function pull(repository: string, upstream: Upstream, arbiter: Arbiter): Promise<Distance> {
   await fetch(repository, upstream);
   const distance = await distanceTo(repository, upstream);
   if (distance.behind === 0) return distance;

@@ -1,6 +1,6 @@
 import { decode } from "ini";
 import { Problem } from "../problem.ts";
-import { splitLines } from "../text/lines.ts";
+import { joinLines, splitLines, usualEnding } from "../text/lines.ts";
 
 export interface IniEntry {
   section: string;
@@ -42,4 +42,18 @@ function unquoted(raw: string): string {
   const value = String(decode(`value=${raw}`).value);
   // Quotes around something that is no valid escape sequence, such as a Windows path.
   return value === raw ? raw.slice(1, -1) : value;
+}
+
+/** `text` with a key set, in place if it has one, else at the end. */
+export function withIniValue(text: string, section: string, key: string, value: string): string {
+  const entries = parseIni(text, "", () => {});
+  const lines = splitLines(text);
+  const ending = usualEnding(text);
+  const plain = value === value.trim() && !/^["']|[\r\n]/.test(value);
+  const line = `${key} = ${plain ? value : JSON.stringify(value)}${ending}`;
+  const old = entries.findLast((entry) => entry.section === section && entry.key === key);
+  if (old) return old.value === value ? text : joinLines(lines.with(old.line - 1, line));
+  // After a block, the section that is open may differ from host to host.
+  const open = entries.at(-1)?.section === section && entries.at(-1)?.line === lines.length;
+  return joinLines([...lines, ...(open ? [] : [`${text === "" ? "" : ending}[${section}]${ending}`]), line]);
 }

@@ -15,6 +15,7 @@ export const CONFIG_FOLDER = ".config/dotmgr";
 export const TAGS_NAME = `${CONFIG_FOLDER}/tags.conf`;
 export const FILES_NAME = `${CONFIG_FOLDER}/files.conf`;
 export const SETTINGS_NAME = `${CONFIG_FOLDER}/config.ini`;
+export const KEY_NAME = `${CONFIG_FOLDER}/key.txt`;
 export const LOCAL_SETTINGS_NAME = `${CONFIG_FOLDER}/local.ini`;
 
 export function findPlaces(env: NodeJS.ProcessEnv): Places {
@@ -65,4 +66,9 @@ export function pretty(path: string, home: string): string {
 export function folderOf(path: string): string {
   const slash = path.lastIndexOf("/");
   return slash > 0 ? path.slice(0, slash) : dirname(path);
+}
+
+/** Files that never enter the repository, and that nothing from it may replace. */
+export function isMachinesOwn(name: string | undefined): boolean {
+  return name === LOCAL_SETTINGS_NAME || name === KEY_NAME;
 }

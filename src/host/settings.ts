@@ -2,25 +2,36 @@ import { Problem } from "../problem.ts";
 import { didYouMean } from "../text/nearest.ts";
 import type { IniEntry } from "./ini.ts";
 
-export interface Settings {
-  commit?: boolean;
-  push?: boolean;
-  editor?: string;
-  mergetool?: string;
-  vars: Map<string, IniEntry>;
-}
+const SWITCHES = ["commit", "push", "gpg.symmetric", "keepassxc.password"] as const;
+const PROGRAMS = ["editor", "mergetool"] as const;
+const TEXTS = [
+  ...PROGRAMS,
+  "age.identity",
+  "age.recipients",
+  "gpg.recipient",
+  "keepassxc.database",
+  "keepassxc.keyfile",
+] as const;
 
-const SWITCHES = ["commit", "push"] as const;
-const TEXTS = ["editor", "mergetool"] as const;
+export type Settings = { [Key in (typeof SWITCHES)[number]]?: boolean } & {
+  [Key in (typeof TEXTS)[number]]?: string;
+} & {
+  vars: Map<string, IniEntry>;
+  /** The variables that each machine must supply, with the question for each. */
+  ask: Map<string, string>;
+};
 
 /** Later entries win, so local.ini's go last. */
 export function settingsFrom(entries: readonly IniEntry[], warn: (problem: Problem) => void): Settings {
-  const settings: Settings = { vars: new Map() };
+  const settings: Settings = { vars: new Map(), ask: new Map() };
   for (const entry of entries) {
     const { section, value, file, line } = entry;
     const key = (section === "" ? entry.key : `${section}.${entry.key}`).toLowerCase();
     const [asSwitch, asText] = [SWITCHES.find((name) => name === key), TEXTS.find((name) => name === key)];
+    const dotted = /^vars\.(.+)/.exec(section)?.[1];
     if (section === "vars") settings.vars.set(entry.key, entry);
+    else if (dotted) settings.vars.set(`${dotted}.${entry.key}`, { ...entry, key: `${dotted}.${entry.key}` });
+    else if (section === "ask") settings.ask.set(entry.key, value);
     else if (asText) settings[asText] = value;
     else if (asSwitch) {
       const word = /^(?:(true|yes|on|1)|false|no|off|0)\s*(?:[#;].*)?$/i.exec(value);
@@ -37,5 +48,5 @@ export function settingsFrom(entries: readonly IniEntry[], warn: (problem: Probl
 }
 
 export function namesProgram({ section, key }: IniEntry): boolean {
-  return section === "" && TEXTS.some((name) => name === key.toLowerCase());
+  return section === "" && PROGRAMS.some((name) => name === key.toLowerCase());
 }

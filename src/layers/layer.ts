@@ -2,10 +2,17 @@ import type { Attributes } from "../attributes/attributes.ts";
 import type { Audience } from "../blocks/condition.ts";
 import type { Problem } from "../problem.ts";
 
+export type Memo = Record<string, unknown>;
+
+/** The memo's entry for the pieces of output that came out of a secret. */
+export const SECRET_VALUES = "secret values";
+
 /** All that decides how a generic file is specialized, apart from its own text. */
 export interface Setting {
   audience: Audience;
   attributes: Attributes;
+  /** For a template or an encrypted file, which has a setting to itself: what it was made from besides its text. */
+  memo?: Memo;
 }
 
 export type Warn = (warning: Problem) => void;
@@ -27,3 +34,19 @@ export interface Lens {
 }
 
 export const ignoreWarnings: Warn = () => {};
+
+/** The secrets that went into a file, as they were fetched and as they came out. */
+export function secretsOf({ memo }: Setting): string[] {
+  if (!memo) return [];
+  const fetched = Object.entries(memo).flatMap(([key, value]) =>
+    key.startsWith('["secret"') && typeof value === "string" ? value : [],
+  );
+  return [...fetched, ...((memo[SECRET_VALUES] ?? []) as string[])];
+}
+
+/** `mode`, closed to others if the file holds a secret. */
+export function guardedMode(mode: number, { attributes, memo }: Setting): number {
+  const secret =
+    memo !== undefined && (attributes.encrypt || Object.keys(memo).some((key) => key.startsWith('["secret"')));
+  return secret ? mode & 0o700 : mode;
+}

@@ -7,21 +7,34 @@ const VERBATIM: Lens = { specialize: (generic) => generic, generalize: (_, live)
 
 let optional: typeof import("./optional.ts") | undefined;
 
-function needsOptional({ attributes: { raw, json, strip, local, eol, section } }: Setting): boolean {
-  return Boolean(section || (!raw && (json || strip || local || eol)));
+let templates: typeof import("./template/stack.ts") | undefined;
+
+function needsOptional({ attributes: { template, raw, json, strip, local, eol, section } }: Setting): boolean {
+  return Boolean(section || (!raw && (template || json || strip || local || eol)));
 }
 
-/** Must have been awaited before `lensFor` is asked for this setting. */
-export async function loadLayers(setting: Setting): Promise<void> {
-  if (needsOptional(setting)) optional ??= await import("./optional.ts");
+/** Must have been awaited before `lensFor` is asked for this setting. Most settings need nothing. */
+export function loadLayers(setting: Setting): Promise<void> | undefined {
+  if (!needsOptional(setting)) return undefined;
+  return (async () => {
+    optional ??= await import("./optional.ts");
+    if (setting.attributes.template) templates ??= await import("./template/stack.ts");
+  })();
 }
 
 /** From the generic side to the live one. A new file feature is a new entry here. */
 function layersOf(setting: Setting): Layer[] {
   if (!needsOptional(setting)) return setting.attributes.raw ? [] : [commentLayer(setting)];
-  if (!optional) throw new Error("loadLayers was not awaited");
-  const { raw, json, strip, local, eol, section } = setting.attributes;
-  const blocks = json ? optional.jsonLayer : strip ? optional.stripLayer : commentLayer;
+  if (!optional || (setting.attributes.template && !templates)) throw new Error("loadLayers was not awaited");
+  const { raw, json, strip, local, eol, section, template } = setting.attributes;
+  const blocks =
+    template && templates
+      ? templates.blocksAndTemplate
+      : json
+        ? optional.jsonLayer
+        : strip
+          ? optional.stripLayer
+          : commentLayer;
   const layers = [
     !raw && blocks(setting),
     !raw && local && optional.localLayer(local, json === true),

@@ -45,6 +45,7 @@ export function planAdd(survey: Survey, found: Found, options: PlanOptions): Ste
   for (const change of step.changes) if (change.area === "home") change.backup = rewritten ? "original" : undefined;
   if (setting.attributes.create)
     Object.assign(step, { changes: step.changes.filter(({ area }) => area === "repository"), memory: "keep" });
+  step.encrypt = setting.attributes.encrypt;
   step.actions.push("added", ...(rewritten ? (["rewrote"] as const) : []));
   step.warnings.push(...warnings);
   return step;

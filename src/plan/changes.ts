@@ -1,9 +1,11 @@
 import { placementOf } from "../attributes/attributes.ts";
+import { guardedMode } from "../layers/layer.ts";
 import { Problem } from "../problem.ts";
 import { type Content, type Found, fileOf, sameContent, sameVersion, type Version, withRunBits } from "./content.ts";
 import type { Settled } from "./settle.ts";
 import type { Area, BackupKind, Change, Step } from "./step.ts";
 import { type Frame, holdsEdit, type Survey } from "./survey.ts";
+import type { Base } from "./versions.ts";
 
 export interface Layout {
   /** Whether to give home the file if it doesn't have it yet. */
@@ -51,7 +53,9 @@ function putSection(
   if (section && section.kind !== "file") throw new Problem("a section must be a regular file of up to 16 MiB");
   const bytes = embed(section?.bytes);
   const after =
-    bytes.length > 0 ? { content: fileOf(bytes), mode: setting.attributes.mode ?? whole?.mode ?? newMode } : undefined;
+    bytes.length > 0
+      ? { content: fileOf(bytes), mode: guardedMode(setting.attributes.mode ?? whole?.mode ?? newMode, setting) }
+      : undefined;
   if (sameContent(whole?.content, after?.content) && whole?.mode === after?.mode) return [];
   return [{ area: "home", path: paths.home, before: whole, after, durable: true }];
 }
@@ -67,8 +71,11 @@ export function stepFor(survey: Survey, settled: Settled, layout: Layout): Step 
   const step = emptyStep(survey);
   const atHome = home.kind === "live" ? home.found : undefined;
   const copied = isCopied(settled);
-  const mode =
-    settled.base.setting.attributes.mode ?? withRunBits(liveMode(survey, layout, copied), settled.live.executable);
+  const { setting } = settled.base;
+  const mode = guardedMode(
+    setting.attributes.mode ?? withRunBits(liveMode(survey, layout, copied), settled.live.executable),
+    setting,
+  );
   const placed = home.kind === "linked" || home.kind === "stage" || home.kind === "live";
   const discards = settled.kind === "overruled" || survey.guessed;
   const backupOf = ({ before, after }: Change): BackupKind | undefined =>
@@ -83,13 +90,13 @@ export function stepFor(survey: Survey, settled: Settled, layout: Layout): Step 
 
   const staged = copied ? settled.base.written : settled.live.content;
   const edited = settled.kind === "edit kept" || settled.kind === "merged";
-  const mirrored = copied && settled.base.setting.attributes.mode === undefined ? modeOf(stage) : undefined;
+  const mirrored = copied && setting.attributes.mode === undefined ? modeOf(stage) : undefined;
   for (const change of put(
     survey,
     "stage",
     stage,
     staged,
-    mirrored === undefined ? mode : withRunBits(mirrored, settled.live.executable),
+    mirrored === undefined ? mode : guardedMode(withRunBits(mirrored, settled.live.executable), setting),
   )) {
     const precious = discards && stage !== undefined && !survey.torn && holdsEdit(survey, stage);
     change.durable = !copied && (edited || atHome !== undefined);
@@ -118,8 +125,24 @@ export function stepFor(survey: Survey, settled: Settled, layout: Layout): Step 
   if (settled.live.content.kind === "large" && step.changes.some(({ after }) => after?.content.kind === "large")) {
     step.warnings.push(new Problem("larger than 16 MiB, so it is copied as it is, and blocks in it are ignored"));
   }
-  step.memory = { base: settled.base, placed: placed || layout.link || (survey.placed && home.kind !== "foreign") };
+  step.memory = {
+    base: sharing(settled.base, survey.base),
+    placed: placed || layout.link || (survey.placed && home.kind !== "foreign"),
+  };
   return step;
+}
+
+/** `base` with the old base's own contents wherever they are equal, so that state sees that nothing has changed. */
+function sharing(base: Base, old: Base | undefined): Base {
+  if (!old) return base;
+  const shared = (content: Content): Content =>
+    [old.ancestor.content, old.source, old.written].find((each) => sameContent(each, content)) ?? content;
+  return {
+    ...base,
+    ancestor: { ...base.ancestor, content: shared(base.ancestor.content) },
+    source: shared(base.source),
+    written: shared(base.written),
+  };
 }
 
 function liveMode({ generic, stage, home }: Survey, { umask }: Layout, copied: boolean): number {

@@ -23,6 +23,8 @@ export type Signature = [inode: number, size: number, ctime: number, mtime: numb
 export interface Found extends Version {
   mode: number;
   signature: Signature;
+  /** For the plain text of an encrypted file: the file as it is stored. */
+  sealed?: Found;
 }
 
 export function fileOf(bytes: Buffer): Content {

@@ -1,3 +1,4 @@
+import { guardedMode } from "../layers/layer.ts";
 import { Problem } from "../problem.ts";
 import { emptyStep, type Layout, put } from "./changes.ts";
 import { type Content, type Version, withRunBits } from "./content.ts";
@@ -18,7 +19,13 @@ export function planGenerated(survey: Survey, generic: Version, content: Content
   const wanted = content ?? before?.content;
   if (!wanted) return step;
   const usual = withRunBits(0o666 & ~umask, generic.executable && !setting.attributes.modify);
-  for (const change of put(survey, "home", before, wanted, setting.attributes.mode ?? before?.mode ?? usual)) {
+  for (const change of put(
+    survey,
+    "home",
+    before,
+    wanted,
+    guardedMode(setting.attributes.mode ?? before?.mode ?? usual, setting),
+  )) {
     step.changes.push({ ...change, durable: true, backup: before && content ? "original" : undefined });
     step.actions.push(before ? "updated" : "created");
   }

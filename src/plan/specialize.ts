@@ -38,7 +38,7 @@ export function planSpecialize(survey: Survey, options: PlanOptions, key: string
     warnings.push(new Problem("has an edit that the repository lacks; it was kept", { hints }));
     // A guess must stay one, so that the -G that follows keeps a backup.
     if (survey.guessed && step.changes.length === 0) step.memory = "keep";
-  } else if (warnings.length === 0 && typeof step.memory === "object") {
+  } else if (warnings.length === 0 && !survey.setting.attributes.template && typeof step.memory === "object") {
     const copy = copied && home.kind === "live" ? (survey.frame?.whole ?? home.found).signature : undefined;
     const signatures = { repository: generic?.signature, stage: survey.stage?.signature, home: copy };
     step.memory.inStep = { key, signatures };

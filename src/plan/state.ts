@@ -21,8 +21,12 @@ export type FileState =
 /** Names a file's state by what -Sl and -G would do to it, so that status can't disagree with them. */
 export function stateOf(survey: Survey, specialize: Step, generalize: Step): FileState {
   const placement = placementOf(survey.setting.attributes);
-  if (!survey.generic || (placement === "none" && survey.base)) return "deleted";
-  if (placement === "none") return "ignored";
+  if (!survey.generic || specialize.actions.includes("removed")) return "deleted";
+  if (
+    placement === "none" ||
+    (!survey.base && specialize.memory === "keep" && placement !== "create" && placement !== "modify")
+  )
+    return "ignored";
   if (specialize.actions.includes("moved") || specialize.actions.includes("updated")) return "outdated";
   if (placement === "create" || placement === "modify") return specialize.changes.length > 0 ? "new" : "clean";
   const outdated = specialize.actions.includes("specialized") || specialize.actions.includes("merged");

@@ -44,6 +44,8 @@ export interface Step {
   /** What is done, such as "specialized" and "linked". */
   actions: Action[];
   warnings: Problem[];
+  /** Set where no memory says that the repository must get ciphertext. */
+  encrypt?: boolean | undefined;
 }
 
 export type Action =
@@ -61,5 +63,6 @@ export type Action =
   | "created"
   | "copied"
   | "moved"
+  | "encrypted"
   | "restored"
   | "resolved";

@@ -1,7 +1,7 @@
 import { type Content, type Found, sameContent, type Version } from "../plan/content.ts";
 import { isTorn, type Survey } from "../plan/survey.ts";
 import { type Base, baseOf } from "../plan/versions.ts";
-import { Problem } from "../problem.ts";
+import { Problem, Skipped } from "../problem.ts";
 import { distance } from "../text/hunks.ts";
 import { splitLines } from "../text/lines.ts";
 
@@ -27,10 +27,10 @@ export async function adopt(workspace: Workspace, survey: Survey, generic: Found
       candidates.push(base);
       if (sameContent(base.written, live)) return base;
     } catch (error) {
-      if (!(error instanceof Problem)) throw error;
+      if (!(error instanceof Problem) || (error instanceof Skipped && version === generic)) throw error;
     }
     // It also left a file as it was unless line 1 was a comment.
-    if (!sameContent(version.content, live)) return undefined;
+    if (!sameContent(version.content, live) || setting.attributes.template) return undefined;
     return baseOf(ancestor, { ...setting, attributes: { ...setting.attributes, raw: true } }, lensFor);
   };
 
@@ -41,7 +41,10 @@ export async function adopt(workspace: Workspace, survey: Survey, generic: Found
   }
   const { earlierVersions } = await import("../git/history.ts");
   for (const version of await earlierVersions(workspace, survey.name)) {
-    const base = exact(version);
+    const content = generic.sealed
+      ? await (await import("./sealing.ts")).unsealed(workspace, version.content).catch(() => undefined)
+      : version.content;
+    const base = content && exact({ ...version, content });
     if (base) return { ...survey, base };
   }
 

@@ -17,6 +17,8 @@ const FIXED = new Map<string, Attributes>([
   [SETTINGS_NAME, {}],
 ]);
 
+const TEMPLATE_INPUT = /^\.config\/dotmgr\/(data\.\w+$|templates\/)/;
+
 export function targetOf({ home }: Places, name: string, { path }: Attributes): string {
   return path === undefined ? `${home}/${name}` : expand(path, home, home);
 }
@@ -32,7 +34,7 @@ export function settingsFor(
   const plain: Setting = { audience, attributes: {} };
 
   const attributesOf = (name: string, generic: Version | undefined): Attributes => {
-    const fixed = FIXED.get(name);
+    const fixed = FIXED.get(name) ?? (TEMPLATE_INPUT.test(name) ? {} : undefined);
     const attributes = fixed ? { ...fixed } : (rules?.(name) ?? {});
     const content = attributes.raw || fixed ? undefined : generic?.content;
     if (content?.kind === "file") {
@@ -68,6 +70,7 @@ export function settingsFor(
     const attributes = attributesOf(name, generic);
     if (Object.keys(attributes).length === 0) return plain;
     const key = JSON.stringify(attributes);
+    if (attributes.template || attributes.encrypt) return { audience, attributes: JSON.parse(key), memo: {} };
     if (!known.has(key)) known.set(key, { audience, attributes: JSON.parse(key) });
     return known.get(key) as Setting;
   };

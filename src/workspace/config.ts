@@ -7,6 +7,7 @@ import { detectSystem, systemTags, userName } from "../host/system.ts";
 import { parseTags, type TagsFile, tagsOf } from "../host/tags.ts";
 import { configText } from "../layers/encoding.ts";
 import { ignoreWarnings, type Setting } from "../layers/layer.ts";
+import { loadLayers } from "../layers/lens.ts";
 import type { Version } from "../plan/content.ts";
 import { settleSpecialize } from "../plan/settle.ts";
 import { liveOf } from "../plan/survey.ts";
@@ -33,6 +34,7 @@ export async function upcoming(workspace: Workspace, name: string, setting: Sett
   const { lensFor, force } = planOptions(workspace);
   const generic = bytesAt(paths.repository);
   const atHome = workspace.options.bootstrap ? undefined : bytesAt(paths.home);
+  if (generic || atHome) await loadLayers(setting);
   if (!atHome) {
     const specific = generic && within(paths.repository, () => lensFor(setting).specialize(generic, ignoreWarnings));
     return specific && configAt(paths.repository, specific);
@@ -112,7 +114,7 @@ export async function loadConfig(workspace: Workspace, amend?: (rules: string) =
     plain,
     settings: hasSettings
       ? (await import("./settings.ts")).settingsWith(workspace, shared, plain)
-      : { vars: new Map() },
+      : { vars: new Map(), ask: new Map() },
     rules,
     attributesOf: attributesOf ?? (() => ({})),
     key: fingerprint(JSON.stringify([plain, text, unlinkable, workspace.trusted()])),

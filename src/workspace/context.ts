@@ -10,6 +10,9 @@ export interface Options {
   trust: boolean;
   verbose: boolean;
   host: string;
+  allowSecret: boolean;
+  /** From --var. */
+  vars: Map<string, string>;
 }
 
 /** One invocation of dotmgr. */
@@ -22,6 +25,8 @@ export interface Context {
   /** Shared by all runs that this invocation makes. */
   group: string;
   isUndo?: true;
+  /** Where templates get secrets: from the vault (the default), from the last run if it had them, or only from there. */
+  secrets?: "fetch" | "reuse" | "recorded";
 }
 
 /** For `catch`: reports the problem, and lets the command go on. */

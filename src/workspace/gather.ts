@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { entriesOf, ifPresent, realPath, statOf } from "../disk/read.ts";
 import { isTemporary } from "../disk/write.ts";
-import { LOCAL_SETTINGS_NAME, nameIn } from "../host/places.ts";
+import { isMachinesOwn, nameIn } from "../host/places.ts";
 import { asProblem, Problem } from "../problem.ts";
 import { targetOf } from "./attributes.ts";
 import { isDeployable } from "./listing.ts";
@@ -17,14 +17,14 @@ export interface Gathered {
 }
 
 /** The files in home that -A should take for these arguments. What it passes over is named. */
-export function gather(workspace: Workspace, paths: readonly string[]): Gathered {
+export function gather(workspace: Workspace, paths: readonly string[], keyPath: string | undefined): Gathered {
   const { places, report, terrain } = workspace;
   const names = new Set<string>();
   const [roots, emptyFolders]: [string[], string[]] = [[], []];
 
   const objection = (name: string, path: string): string | undefined => {
     if (basename(name) === ".git") return "git can't hold another repository's .git";
-    if (name === LOCAL_SETTINGS_NAME) return "it belongs to this machine alone";
+    if (isMachinesOwn(name) || path === keyPath) return "it belongs to this machine alone";
     if (!isDeployable(name)) return "in the repository this name is not a dotfile";
     const real = join(realPath(dirname(path)), basename(path));
     const own = terrain.owner(real) !== undefined && real !== join(terrain.real.stage, name);

@@ -7,9 +7,10 @@ import { Problem } from "../problem.ts";
 import { pathArgument } from "../text/shell.ts";
 import type { Config } from "./config.ts";
 import type { Context } from "./context.ts";
+import type { SettingSource } from "./generic.ts";
 import { carryOut, planEach } from "./run.ts";
 import { select } from "./select.ts";
-import { isInStep, pathsOf, type SettingSource, survey } from "./survey.ts";
+import { isInStep, pathsOf, survey } from "./survey.ts";
 import { openWorkspace, planOptions, type Workspace } from "./workspace.ts";
 
 /** The setting that a file was written with; the configuration is read only for a file that has no record. */

@@ -1,6 +1,6 @@
 import { basename, dirname, join, resolve } from "node:path";
 import { readFound, realPath } from "../disk/read.ts";
-import { folderOf, LOCAL_SETTINGS_NAME, pretty } from "../host/places.ts";
+import { folderOf, isMachinesOwn, nameIn, pretty } from "../host/places.ts";
 import { cutSection } from "../layers/section.ts";
 import { fileOf } from "../plan/content.ts";
 import type { Frame, Home } from "../plan/survey.ts";
@@ -26,8 +26,8 @@ export function surveyHome(workspace: Workspace, name: string, path: string, lim
         "if one of its folders is a link, replace that with a real folder",
       );
 
-    if (path === `${places.home}/${LOCAL_SETTINGS_NAME}`)
-      return blocked("local.ini belongs to this machine alone", "give the file another path");
+    if (isMachinesOwn(nameIn(places.home, path)))
+      return blocked("this file belongs to this machine alone", "give the file another path");
     const stats = terrain.stat(path);
     if (!stats) return { kind: "missing" };
     const found = readFound(path, stats, limit);

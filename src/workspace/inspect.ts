@@ -14,6 +14,7 @@ import { cutSection } from "../layers/section.ts";
 import type { Found } from "../plan/content.ts";
 import { markerLine } from "../plan/settle.ts";
 import { asProblem, Problem } from "../problem.ts";
+import { schemeOf } from "../secrets/scheme.ts";
 import { didYouMean } from "../text/nearest.ts";
 import { settingsFor, targetOf } from "./attributes.ts";
 import { type Claim, rivalClaims } from "./claims.ts";
@@ -36,6 +37,11 @@ function unknownTags({ blocks, header }: Outline, known: readonly string[]): Pro
 
 async function problemsOf(generic: Found, setting: Setting, known: readonly string[]): Promise<Problem[]> {
   const { attributes } = setting;
+  if (attributes.encrypt && generic.content.kind === "file") {
+    return schemeOf(generic.content.bytes)
+      ? []
+      : [new Problem("is marked encrypt, but stored as plain text", { hints: ["encrypt it: dotmgr -A --encrypt"] })];
+  }
   if (attributes.raw || generic.content.kind !== "file") return [];
   const found = outlineOf(generic.content, attributes);
   const line = markerLine(generic.content);
@@ -44,6 +50,11 @@ async function problemsOf(generic: Found, setting: Setting, known: readonly stri
     ...(found ? [...found.warnings, ...unknownTags(found, known)] : []),
   ];
   if (placementOf(attributes) === "none") return problems;
+  if (attributes.template) {
+    // Rendering needs each machine's own values and secrets, so only the syntax is checked.
+    (await import("../layers/template/stack.ts")).blocksAndTemplate(setting).check(configText(generic.content.bytes));
+    return problems;
+  }
   await loadLayers(setting);
   const specific = lensFor(setting).specialize(generic.content.bytes, ignoreWarnings);
   if (attributes.section) cutSection(Buffer.alloc(0), "#").embed(specific);

@@ -1,12 +1,12 @@
 import { entriesOf } from "../disk/read.ts";
 import { isTemporary } from "../disk/write.ts";
-import { LOCAL_SETTINGS_NAME } from "../host/places.ts";
+import { isMachinesOwn } from "../host/places.ts";
 
 const ABOUT_THE_REPOSITORY = /^(?:\.github(?:\/|$)|\.gitmodules$|README|LICENSE|COPYING)/;
 
 /** Whether a path in the repository is a dotfile. */
 export function isDeployable(name: string): boolean {
-  return !ABOUT_THE_REPOSITORY.test(name) && name !== LOCAL_SETTINGS_NAME && !/(?:^|\/)\.git(?:\/|$)/.test(name);
+  return !ABOUT_THE_REPOSITORY.test(name) && !isMachinesOwn(name) && !/(?:^|\/)\.git(?:\/|$)/.test(name);
 }
 
 /** The dotfiles in a folder of the repository's work tree, submodules included. Needs no git. */

@@ -1,4 +1,5 @@
 import { placementOf } from "../attributes/attributes.ts";
+import { decode } from "../layers/encoding.ts";
 import { emptyStep, removalStep } from "../plan/changes.ts";
 import { type Content, fileOf } from "../plan/content.ts";
 import { planGenerated } from "../plan/generated.ts";
@@ -17,12 +18,15 @@ import type { Workspace } from "./workspace.ts";
 /** What -S does to one file. */
 export async function specializeStep(
   workspace: Workspace,
-  found: Survey,
+  surveyed: Survey,
   config: Config,
   options: PlanOptions,
 ): Promise<Step> {
-  if (config.tagsInDoubt && outlineOf(found.generic?.content, found.setting.attributes))
+  if (config.tagsInDoubt && outlineOf(surveyed.generic?.content, surveyed.setting.attributes))
     throw new Problem("has blocks, so it waits until tags.conf is mended");
+  const found = rendersToNothing(surveyed, options)
+    ? { ...surveyed, setting: { ...surveyed.setting, attributes: { ignore: true } } }
+    : surveyed;
   if (!found.generic || !isLeaving(found)) return place(workspace, found, config, options);
 
   const live = liveOf(found, options.force);
@@ -60,6 +64,12 @@ export async function specializeStep(
     workspace.terrain.retract(removal);
     throw error;
   }
+}
+
+function rendersToNothing({ generic, setting, paths }: Survey, { lensFor }: PlanOptions): boolean {
+  if (!generic || !setting.attributes.template || placementOf(setting.attributes) === "none") return false;
+  const specific = within(paths.repository, () => forward(generic.content, lensFor(setting)));
+  return specific.kind === "file" && decode(specific.bytes)?.text.trim() === "";
 }
 
 /** Whether what home has of the file must go before the file can be placed as it now should be. */

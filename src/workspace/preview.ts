@@ -4,7 +4,7 @@ import { type FileState, stateOf } from "../plan/state.ts";
 import type { Step } from "../plan/step.ts";
 import type { Survey } from "../plan/survey.ts";
 import { Conflict } from "../plan/versions.ts";
-import { asProblem, type Problem, Skipped } from "../problem.ts";
+import { asProblem, NotFetched, type Problem, Skipped } from "../problem.ts";
 import { loadConfig } from "./config.ts";
 import { specializeStep } from "./placing.ts";
 import { select } from "./select.ts";
@@ -23,7 +23,8 @@ export interface Preview {
   problem?: Problem;
 }
 
-export async function preview(workspace: Workspace, paths: readonly string[]): Promise<Preview[]> {
+export async function preview(opened: Workspace, paths: readonly string[]): Promise<Preview[]> {
+  const workspace: Workspace = { ...opened, secrets: opened.secrets ?? "recorded" };
   const config = await loadConfig(workspace);
   const options = planOptions(workspace, true);
   const names = select(workspace, paths);
@@ -48,7 +49,8 @@ export async function preview(workspace: Workspace, paths: readonly string[]): P
       const edited = file.generalize?.actions.includes("generalized");
       file.state =
         error instanceof Conflict ? "conflict" : error instanceof Skipped ? "skipped" : edited ? "edited" : "error";
-      if (file.state !== "edited") file.problem = asProblem(error, file.target);
+      if (error instanceof NotFetched) file.state = file.survey?.base ? "outdated" : "new";
+      else if (file.state !== "edited") file.problem = asProblem(error, file.target);
     }
   }
 

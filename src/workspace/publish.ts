@@ -4,7 +4,7 @@ import { commit, uncommitted } from "../git/commit.ts";
 import { fetchSubmodules } from "../git/create.ts";
 import { pull } from "../git/pull.ts";
 import { type Distance, findUpstream, push, type Upstream } from "../git/remote.ts";
-import type { Arbiter } from "../git/unmerged.ts";
+import { type Arbiter, mergeByLines } from "../git/unmerged.ts";
 import type { Step } from "../plan/step.ts";
 import { Problem } from "../problem.ts";
 import { counted } from "../text/words.ts";
@@ -49,8 +49,11 @@ function submoduleOf(repository: string, name: string): string | undefined {
   return undefined;
 }
 
-async function pullFrom({ places, report }: Context, upstream: Upstream, arbiter?: Arbiter): Promise<Distance> {
-  const distance = await pull(places.repository, upstream, arbiter);
+async function pullFrom(context: Context, upstream: Upstream, arbiter: Arbiter = mergeByLines): Promise<Distance> {
+  const { places, report } = context;
+  const onPlainText: Arbiter = async (clash) =>
+    (await import("./sealing.ts")).throughEncryption(context, arbiter)(clash);
+  const distance = await pull(places.repository, upstream, onPlainText);
   if (distance.behind > 0) {
     report.result(`pulled ${counted(distance.behind, "commit")} from ${upstream.remote}`);
     await fetchSubmodules(places.repository, report.warn);

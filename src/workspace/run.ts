@@ -1,12 +1,15 @@
 import { apply, type Outcome, tidy } from "../disk/apply.ts";
-import { addUnlinkableFolders, unlinkableFolders } from "../disk/marks.ts";
+import { addKnownSecrets, addUnlinkableFolders, unlinkableFolders } from "../disk/marks.ts";
 import { folderOf, pretty } from "../host/places.ts";
+import { secretsOf } from "../layers/layer.ts";
 import type { Action, Step } from "../plan/step.ts";
 import { Conflict } from "../plan/versions.ts";
 import { asProblem, Skipped } from "../problem.ts";
+import { telltales } from "../secrets/scan.ts";
 import { pathArgument } from "../text/shell.ts";
 import { counted } from "../text/words.ts";
 import { targetOf } from "./attributes.ts";
+import { guardRepository } from "./guard.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** Plans each file by itself, so that one bad file never stops the others. */
@@ -20,6 +23,7 @@ export async function planEach(
     workspace.report.progress(() => `reading ${at}/${names.length}`);
     try {
       const step = await plan(name);
+      if (step.changes.some(({ area }) => area === "repository")) await guardRepository(workspace, step);
       workspace.terrain.expect(step);
       steps.push(step);
     } catch (error) {
@@ -52,6 +56,7 @@ const WORDS: Record<Action, [done: string, planned: string, remark?: string]> = 
   deleted: ["deleted", "delete", "from the repository"],
   created: ["created", "create"],
   copied: ["copied", "copy"],
+  encrypted: ["encrypted", "encrypt"],
   moved: ["moved", "move"],
   updated: ["updated", "update"],
   restored: ["restored", "restore"],
@@ -68,6 +73,10 @@ export function carryOut(workspace: Workspace, steps: readonly Step[]): Step[] {
   if (options.dryRun) outcomes = steps.map((step) => ({ step, backups: [] }));
   else {
     tidy(state, workspace.leftovers);
+    const secrets = steps.flatMap(({ memory }) =>
+      typeof memory === "object" && memory.base.setting.memo ? secretsOf(memory.base.setting) : [],
+    );
+    if (secrets.length > 0) addKnownSecrets(places, telltales(secrets));
     outcomes = apply(state, places, steps, {
       summary: { command, group, isUndo },
       readAt: workspace.openedAt,

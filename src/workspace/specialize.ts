@@ -23,8 +23,12 @@ export async function specialize(
   paths: readonly string[],
   { link, skipNew }: SpecializeOptions,
 ): Promise<Step[]> {
-  const workspace = openWorkspace(context);
-  const config = await loadConfig(workspace);
+  let workspace = openWorkspace(context);
+  let config = await loadConfig(workspace);
+  if (config.settings.ask.size > 0 && (await import("./questions.ts")).supplyValues(context, config.settings)) {
+    workspace = openWorkspace(context);
+    config = await loadConfig(workspace);
+  }
   const options = planOptions(workspace, link);
   const names = select(workspace, paths).filter((name) => !(skipNew?.(name) && !workspace.state.records.get(name)));
   const run = new WholePlan(workspace, config, names, paths.length === 0);

@@ -1,28 +1,21 @@
 import { readlinkSync } from "node:fs";
 import { type Attributes, placementOf } from "../attributes/attributes.ts";
-import { readFound, signatureOf, statOf } from "../disk/read.ts";
+import { signatureOf, statOf } from "../disk/read.ts";
 import type { FileRecord } from "../disk/records.ts";
 import { folderOf } from "../host/places.ts";
 import type { Setting } from "../layers/layer.ts";
-import { loadLayers } from "../layers/lens.ts";
 import { leaderByName } from "../layers/section.ts";
-import { type Content, type Found, LARGE_FILE, sameContent, sameSignature } from "../plan/content.ts";
+import { type Found, LARGE_FILE, sameContent, sameSignature } from "../plan/content.ts";
 import { markerLine } from "../plan/settle.ts";
 import type { Area } from "../plan/step.ts";
 import { type Home, isTorn, type Survey } from "../plan/survey.ts";
 import type { Base } from "../plan/versions.ts";
 import { Problem } from "../problem.ts";
 import { targetOf } from "./attributes.ts";
+import { identify, readGeneric, type SettingSource } from "./generic.ts";
 import { surveyHome, surveySection } from "./home.ts";
 import { requireReach } from "./trust.ts";
 import type { Workspace } from "./workspace.ts";
-
-/** Asked only when needed: -G gets by on the setting that the file was written with. */
-export type SettingSource = (
-  name: string,
-  generic: Found | undefined,
-  recorded: Setting | undefined,
-) => Promise<Setting> | Setting;
 
 export function pathsOf({ places }: Workspace, name: string, attributes: Attributes = {}): Record<Area, string> {
   return {
@@ -55,17 +48,10 @@ export function isInStep(workspace: Workspace, record: FileRecord | undefined, l
 }
 
 export async function survey(workspace: Workspace, name: string, settingOf: SettingSource): Promise<Survey> {
-  const { state, terrain, places } = workspace;
+  const { state } = workspace;
   const record = state.records.get(name);
   const base = record && state.baseOf(record);
-  const path = `${places.repository}/${name}`;
-  const stats = terrain.behindLink("repository", name) ? undefined : terrain.stat(path);
-  const generic = stats && !stats.isDirectory() ? readFound(path, stats) : undefined;
-  if (base) identify(generic, base.ancestor.content);
-  const setting = await settingOf(name, generic, base?.setting);
-  await loadLayers(setting);
-  if (base) await loadLayers(base.setting);
-
+  const { generic, setting } = await readGeneric(workspace, name, settingOf, base);
   const found = surveyPlaces(workspace, name, generic, setting, base, base && record);
   if (base || !generic) return found;
   if (markerLine(generic.content) !== undefined)
@@ -146,11 +132,4 @@ function claim(home: Home, record: FileRecord | undefined, generic: Found | unde
   if (record) return record.placed ? { kind: "live", found } : home;
   // With no record to go by: a file that took the link's place is younger than the stage file.
   return stage && found.signature[3] > stage.signature[3] ? { kind: "live", found } : home;
-}
-
-/** Ties what state holds to the same content on disk: it needn't be stored twice, and a large one can be read there. */
-function identify(found: Found | undefined, stored: Content): void {
-  if (!found || !sameContent(found.content, stored)) return;
-  if (stored.kind === "large" && found.content.kind === "large") stored.path = found.content.path;
-  else found.content = stored;
 }

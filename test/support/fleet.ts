@@ -7,6 +7,8 @@ export const PROJECT = resolve(import.meta.dirname, "../..");
 export const DOTMGR = join(PROJECT, "bin/dotmgr.js");
 export const TAGS = ".config/dotmgr/tags.conf";
 export const FILES = ".config/dotmgr/files.conf";
+export const CONFIG = ".config/dotmgr/config.ini";
+export const LOCAL = ".config/dotmgr/local.ini";
 
 let root = "";
 
@@ -217,4 +219,9 @@ export function fleet(files = {}, ...flags) {
   laptop.git("remote", "add", "origin", remote);
   laptop.git("push", "--quiet", "--set-upstream", "origin", "main");
   return { remote, laptop, server: joining(remote, "server", ...flags) };
+}
+
+/** The content of every object that git holds, reachable or not. */
+export function gitObjects(host) {
+  return host.git("cat-file", "--batch-all-objects", "--batch");
 }

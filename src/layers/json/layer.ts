@@ -11,7 +11,7 @@ function meaningOf(text: string): string | undefined {
 }
 
 /** Whether a source holds no comment but its directives, on any host. */
-function isStrict({ lines, kinds }: Visibility): boolean {
+export function isStrict({ lines, kinds }: Visibility): boolean {
   return !hasComments(lines.filter((_, at) => kinds[at] !== DIRECTIVE).join(""));
 }
 

@@ -2,20 +2,9 @@ import type { Node } from "jsonc-parser";
 import { Problem } from "../../problem.ts";
 import { hunks } from "../../text/hunks.ts";
 import { usualEnding } from "../../text/lines.ts";
+import { type Splice, spliced } from "../../text/splice.ts";
 import { INACTIVE, SHOWN, type Visibility } from "../strip.ts";
-import {
-  canonical,
-  keyOf,
-  print,
-  type Splice,
-  type Style,
-  spliced,
-  tokensOf,
-  toValue,
-  treeOf,
-  tryTree,
-  type Value,
-} from "./value.ts";
+import { canonical, keyOf, print, type Style, tokensOf, toValue, treeOf, tryTree, type Value } from "./value.ts";
 
 /** The source with its hidden lines, and all commas, turned into spaces: offsets in its tree are offsets in the source. */
 export function masked({ lines, kinds }: Visibility): string {

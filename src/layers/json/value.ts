@@ -1,5 +1,6 @@
 import { createScanner, type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
 import { Problem } from "../../problem.ts";
+import { type Splice, spliced } from "../../text/splice.ts";
 
 /** A JSON value that keeps its numbers and strings as they were spelled. */
 export type Value =
@@ -108,25 +109,6 @@ export function print(value: Value, indent: string, style: Style): string {
   const [open, close] = value.kind === "array" ? "[]" : "{}";
   if (parts.length === 0 || !value.multiline) return `${open}${parts.join(", ")}${close}`;
   return `${open}${style.ending}${parts.map((part) => inner + part).join(`,${style.ending}`)}${style.ending}${indent}${close}`;
-}
-
-export interface Splice {
-  from: number;
-  to: number;
-  text: string;
-}
-
-/** Splices at one place are made in the order given. */
-export function spliced(text: string, splices: readonly Splice[]): string {
-  let done = 0;
-  const parts = splices
-    .toSorted((a, b) => a.from - b.from || a.to - b.to)
-    .map((splice) => {
-      const part = text.slice(done, Math.max(done, splice.from)) + splice.text;
-      done = Math.max(done, splice.to);
-      return part;
-    });
-  return parts.join("") + text.slice(done);
 }
 
 /** `text` with exactly one comma between neighbours. `keepTrailing` leaves those before a closing bracket. */

@@ -1,0 +1,118 @@
+import { hunks } from "../../text/hunks.ts";
+import { splitLines } from "../../text/lines.ts";
+import type { Splice } from "../../text/splice.ts";
+import type { Piece, Rendering } from "./render.ts";
+
+/** A change to the rendered text. `landsAt` is where its new text starts in the edited one. */
+export interface Edit extends Splice {
+  landsAt: number;
+}
+
+function editsBetween(before: readonly string[], after: readonly string[], from: number, landsAt: number): Edit[] {
+  const offsets = (parts: readonly string[], start: number): number[] => {
+    const all = [start];
+    for (const part of parts) all.push((all.at(-1) as number) + part.length);
+    return all;
+  };
+  const [old, now] = [offsets(before, from), offsets(after, landsAt)];
+  return hunks(before, after).map((hunk) => ({
+    from: old[hunk.from] as number,
+    to: old[hunk.to] as number,
+    text: after.slice(hunk.newFrom, hunk.newTo).join(""),
+    landsAt: now[hunk.newFrom] as number,
+  }));
+}
+
+function narrowed(rendered: string, edit: Edit, endFirst: boolean): Edit {
+  let { from, to, text, landsAt } = edit;
+  const trimStart = (): void => {
+    let same = 0;
+    while (from + same < to && same < text.length && rendered[from + same] === text[same]) same++;
+    [from, landsAt, text] = [from + same, landsAt + same, text.slice(same)];
+  };
+  if (!endFirst) trimStart();
+  let same = 0;
+  while (to - same > from && same < text.length && rendered[to - same - 1] === text[text.length - same - 1]) same++;
+  [to, text] = [to - same, text.slice(0, text.length - same)];
+  trimStart();
+  return { from, to, text, landsAt };
+}
+
+/** The changed lines, each with the ways to read it as smaller edits, likeliest first. */
+export function readings(rendered: string, edited: string): Edit[][][] {
+  const words = (text: string): string[] => text.match(/[\p{L}\d]+|./gsu) ?? [];
+  return editsBetween(splitLines(rendered), splitLines(edited), 0, 0).map((lines) => {
+    const { from, to, text, landsAt } = lines;
+    const byWords = (): Edit[] =>
+      editsBetween(words(rendered.slice(from, to)), words(text), from, landsAt).map((edit) =>
+        narrowed(rendered, edit, false),
+      );
+    if (from < to && text !== "")
+      return [[narrowed(rendered, lines, false)], [narrowed(rendered, lines, true)], byWords()];
+    // A whole line also comes or goes with the line break before it, which may belong to other text than the one after it.
+    const ending = /\r?\n$/.exec(text || rendered.slice(from, to))?.[0] ?? "";
+    const shifted = {
+      from: from - ending.length,
+      to: to - ending.length,
+      text: text && ending + text.slice(0, -ending.length),
+      landsAt: landsAt - ending.length,
+    };
+    return ending && rendered.slice(shifted.from, from) === ending ? [[lines], [shifted]] : [[lines]];
+  });
+}
+
+const DIGIT = /\d/;
+const LETTER = /\p{L}/u;
+
+/** Whether `typed`, read away from a value that ends in `edge`, makes that value longer: `al` into `alice`, 12 into 12.5. */
+function extendsValue(edge: string, typed: string, replaced: string): boolean {
+  const [next = "", second = ""] = typed;
+  const alike = (other: string): boolean => [DIGIT, LETTER].some((kind) => kind.test(edge) && kind.test(other));
+  const isWord = (character: string): boolean => DIGIT.test(character) || LETTER.test(character);
+  if (replaced !== "" && (isWord(replaced.charAt(0)) || /^[.@_-]/.test(replaced)))
+    return alike(next) && !alike(replaced.charAt(0));
+  return isWord(edge) && (isWord(next) || (/[.@_-]/.test(next) && isWord(second)));
+}
+
+const reversed = (text: string): string => [...text].reverse().join("");
+
+/** The pieces that an edit overlaps or borders on. */
+export function piecesAround({ pieces }: Rendering, { from, to }: Splice): Piece[] {
+  let [low, high] = [0, pieces.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if ((pieces[middle] as Piece).to < from) low = middle + 1;
+    else high = middle;
+  }
+  for (high = low; high < pieces.length && (pieces[high] as Piece).from <= to; ) high++;
+  return pieces.slice(low, high);
+}
+
+/** The computed piece that an edit changes, if any. Deleting whole lines may take their values along. */
+export function obstacleTo(rendering: Rendering, edit: Edit, allTyped: string): Piece | undefined {
+  const { text: rendered } = rendering;
+  const { from, to, text } = edit;
+  const old = rendered.slice(from, to);
+  const wholeLines =
+    text === "" && (from === 0 || rendered[from - 1] === "\n") && (old.endsWith("\n") || to === rendered.length);
+  return piecesAround(rendering, edit).find((piece) => {
+    if (piece.kind === "literal") return false;
+    const value = rendered.slice(piece.from, piece.to);
+    if (value === "")
+      return (
+        piece.kind === "value" &&
+        from === to &&
+        /^[\p{L}\d][^\n]*$/u.test(text) &&
+        /^["'\r\n]?$/.test(rendered.charAt(to))
+      );
+    if (piece.from < to && piece.to > from) {
+      // If the line comes back elsewhere, it was moved, and its value would be baked in there.
+      const moved =
+        allTyped.includes(value.trim()) ||
+        allTyped.includes(rendered.slice(rendered.lastIndexOf("\n", piece.from) + 1, piece.from).trim() || "\0");
+      return !(piece.kind === "value" && wholeLines && piece.from >= from && piece.to <= to && !moved);
+    }
+    if (piece.to === from) return extendsValue(value.at(-1) as string, text, old);
+    return extendsValue(value.charAt(0), reversed(text.slice(-2)), reversed(old.slice(-2)));
+  });
+}

@@ -1,0 +1,49 @@
+import { runInNewContext } from "node:vm";
+import { type Liquid, toValue } from "liquidjs";
+import { parse as parseToml, stringify as stringifyToml } from "smol-toml";
+import { parse as parseYaml, stringify as stringifyYaml } from "yaml";
+
+const REGEX_MS = 1000;
+
+const text = (value: unknown): string => String(toValue(value) ?? "");
+
+/** In a context of its own, because only there can a runaway pattern be stopped. */
+function withRegex(code: string, input: unknown, pattern: unknown, replacement?: unknown): unknown {
+  const values = { input: text(input), pattern: text(pattern), replacement: text(replacement) };
+  return runInNewContext(code, values, { timeout: REGEX_MS });
+}
+
+function wrap(input: string, width: number): string {
+  const wrapLine = (line: string): string =>
+    line.split(/ +/).reduce((done, word) => {
+      const column = done.length - done.lastIndexOf("\n") - 1;
+      return done + (column + 1 + word.length > width && column > 0 ? "\n" : " ") + word;
+    });
+  return input.split("\n").map(wrapLine).join("\n");
+}
+
+const FILTERS: Record<string, (input: unknown, ...args: unknown[]) => unknown> = {
+  to_json: (input, indent) =>
+    JSON.stringify(toValue(input), undefined, typeof indent === "string" ? indent : Number(indent ?? 0)),
+  to_yaml: (input, indent) => stringifyYaml(toValue(input), { indent: Number(indent ?? 2), lineWidth: 0 }).trimEnd(),
+  to_toml: (input) => stringifyToml(toValue(input)).trimEnd(),
+  from_json: (input) => JSON.parse(text(input)),
+  from_yaml: (input) => parseYaml(text(input)),
+  from_toml: (input) => parseToml(text(input)),
+  quote: (input) => JSON.stringify(text(input)),
+  shell_quote: (input) => `'${text(input).replaceAll("'", "'\\''")}'`,
+  indent: (input, width) => text(input).replace(/^(?=.)/gm, " ".repeat(Math.min(Number(width ?? 2), 1000))),
+  wrap: (input, width) => wrap(text(input), Number(width ?? 80)),
+  regex_replace: (input, pattern, replacement) =>
+    withRegex('input.replace(new RegExp(pattern, "g"), replacement)', input, pattern, replacement),
+  regex_match: (input, pattern) => withRegex("new RegExp(pattern).test(input)", input, pattern),
+  regex_find: (input, pattern) => withRegex('new RegExp(pattern).exec(input)?.[0] ?? ""', input, pattern),
+};
+
+const ALIASES = { yaml: "to_yaml", toml: "to_toml" };
+
+export function registerFilters(liquid: Liquid): void {
+  for (const [name, filter] of Object.entries(FILTERS)) liquid.registerFilter(name, filter);
+  for (const [alias, name] of Object.entries(ALIASES))
+    liquid.registerFilter(alias, FILTERS[name] as (input: unknown) => unknown);
+}

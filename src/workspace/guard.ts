@@ -1,0 +1,50 @@
+import { knownSecrets } from "../disk/marks.ts";
+import { foundAt } from "../disk/read.ts";
+import { decode } from "../layers/encoding.ts";
+import type { Content } from "../plan/content.ts";
+import type { Step } from "../plan/step.ts";
+import { Problem } from "../problem.ts";
+import { newCredential, newSecret } from "../secrets/scan.ts";
+import { schemeOf } from "../secrets/scheme.ts";
+import { pathArgument } from "../text/shell.ts";
+import type { Workspace } from "./workspace.ts";
+
+function textOf(content: Content | undefined): string {
+  return content?.kind === "file" ? (decode(content.bytes)?.text ?? content.bytes.toString("latin1")) : "";
+}
+
+const isCipher = (content: Content | undefined): boolean =>
+  content?.kind === "file" && schemeOf(content.bytes) !== undefined;
+
+/** The one gate to the repository. Plans work on plain text; here it is encrypted, or searched for what must not be stored. */
+export async function guardRepository(workspace: Workspace, step: Step): Promise<Step> {
+  const change = step.changes.find(({ area }) => area === "repository");
+  if (!change) return step;
+  const { after } = change;
+  const setting = typeof step.memory === "object" ? step.memory.base.setting : undefined;
+  const plain = change.before;
+  if (plain?.sealed) change.before = plain.sealed;
+  if (!after) return step;
+
+  const stored = plain?.sealed ?? plain ?? foundAt(change.path);
+  // Even if its rule is gone, a file that is stored encrypted is never replaced by plain text.
+  if (step.encrypt || setting?.attributes.encrypt || (isCipher(stored?.content) && !isCipher(after.content))) {
+    const { rememberPair, sealed } = await import("./sealing.ts");
+    change.after = { ...after, content: await sealed(workspace, after.content, stored?.content) };
+    rememberPair(setting?.memo, change.after.content, after.content);
+    if (stored && !isCipher(stored.content))
+      step.warnings.push(new Problem("is encrypted from now on, but any earlier commit still holds its plain text"));
+    return step;
+  }
+
+  if (workspace.options.allowSecret) return step;
+  const [old, text] = [textOf(stored?.content), textOf(after.content)];
+  const finding = newSecret(old, text, knownSecrets(workspace.places)) ?? newCredential(old, text);
+  if (!finding) return step;
+  const name = pathArgument(step.name);
+  throw new Problem(`this looks like ${finding.what}, so nothing was recorded`, {
+    file: step.shown,
+    line: finding.line,
+    hints: [`store the file encrypted: dotmgr -A --encrypt ${name}`, "or repeat the command with --allow-secret"],
+  });
+}
