@@ -23,30 +23,37 @@ export function headerOf(generic: Buffer): Header | undefined {
 }
 
 export function clausesOf({ entries }: Header): Clause[] {
-  return entries.map(({ keyword, rest, line }): Clause => {
-    if (keyword === "use") {
-      const [, word, tags = ""] = /^(?:(only|not)\b)?(.*)$/.exec(rest) ?? [];
-      return { line, condition: parseCondition(tags, line), negated: word !== "not", assignments: [["ignore", true]] };
-    }
-    const words = splitWords(rest, line);
-    if (words.length === 0)
-      throw new Problem(`${keyword} needs ${keyword === "set" ? "an attribute" : "a target"}`, { line });
-    if (keyword === "set" && words.some((word) => /^[-+]?encrypt$/.test(word))) {
-      throw new Problem("encrypt can't be set in a header, which would itself be encrypted", {
-        line,
-        hints: ["use dotmgr chattr encrypt"],
-      });
-    }
-    if (keyword === "set")
-      return {
-        line,
-        condition: undefined,
-        negated: false,
-        assignments: words.map((word) => parseAssignment(word, line)),
-      };
-    const condition = words.length > 1 ? parseCondition(words.slice(1).join(" "), line) : undefined;
-    return { line, condition, negated: false, assignments: [parseAssignment(`path=${words[0]}`, line)] };
-  });
+  return entries
+    .filter(({ keyword }) => keyword !== "watch")
+    .map(({ keyword, rest, line }): Clause => {
+      if (keyword === "use") {
+        const [, word, tags = ""] = /^(?:(only|not)\b)?(.*)$/.exec(rest) ?? [];
+        return {
+          line,
+          condition: parseCondition(tags, line),
+          negated: word !== "not",
+          assignments: [["ignore", true]],
+        };
+      }
+      const words = splitWords(rest, line);
+      if (words.length === 0)
+        throw new Problem(`${keyword} needs ${keyword === "set" ? "an attribute" : "a target"}`, { line });
+      if (keyword === "set" && words.some((word) => /^[-+]?encrypt$/.test(word))) {
+        throw new Problem("encrypt can't be set in a header, which would itself be encrypted", {
+          line,
+          hints: ["use dotmgr chattr encrypt"],
+        });
+      }
+      if (keyword === "set")
+        return {
+          line,
+          condition: undefined,
+          negated: false,
+          assignments: words.map((word) => parseAssignment(word, line)),
+        };
+      const condition = words.length > 1 ? parseCondition(words.slice(1).join(" "), line) : undefined;
+      return { line, condition, negated: false, assignments: [parseAssignment(`path=${words[0]}`, line)] };
+    });
 }
 
 export function headerAssignments(header: Header, audience: Audience): Assignment[] {

@@ -3,7 +3,7 @@ import { bodyOf, escapeRegExp, splitLines } from "../text/lines.ts";
 import { syntaxOf } from "./syntax.ts";
 
 export interface HeaderLine {
-  keyword: "use" | "path" | "set";
+  keyword: "use" | "path" | "set" | "watch";
   rest: string;
   line: number;
 }
@@ -28,7 +28,7 @@ export function findHeader(lines: readonly string[]): Header | undefined {
   const from = splitLines(opening[0]).length - 1;
   const syntax = syntaxOf(opening[1] as string);
   const pattern = new RegExp(
-    `^[ \\t]*${escapeRegExp(syntax.prefix)}(use|path|set)\\b(.*?)${escapeRegExp(syntax.suffix)}[ \\t]*$`,
+    `^[ \\t]*${escapeRegExp(syntax.prefix)}(use|path|set|watch)\\b(.*?)${escapeRegExp(syntax.suffix)}[ \\t]*$`,
   );
   const entries: HeaderLine[] = [];
   for (let at = from + 1; at < lines.length; at++) {

@@ -11,7 +11,7 @@ function localTime(stamp: number): string {
 
 export const run: Handler = async (context, request) => {
   const { places, options, report } = context;
-  const { state } = openWorkspace(context);
+  const { state } = openWorkspace({ ...context, standalone: true });
   const entries = [...history(state)];
   if (request.flag("json")) {
     return report.json(

@@ -6,9 +6,10 @@ import { exclusively, openWorkspace } from "../workspace/workspace.ts";
 import type { Handler } from "./request.ts";
 
 export const run: Handler = (context) =>
-  exclusively(context, async () => {
+  // A setup file named on the command line leaves something to undo even where there is no repository.
+  exclusively({ ...context, standalone: true }, async () => {
     const { options, report } = context;
-    const workspace = openWorkspace({ ...context, isUndo: true });
+    const workspace = openWorkspace({ ...context, isUndo: true, standalone: true });
     for (const entry of history(workspace.state)) {
       if (entry.undone || entry.isUndo) continue;
       const { steps, folders, obstacles } = planUndo(workspace, entry.runs);

@@ -1,8 +1,9 @@
 import type { Step } from "../plan/step.ts";
 import { asProblem, UsageProblem } from "../problem.ts";
 import type { Context } from "../workspace/context.ts";
+import { isEditorLitter } from "../workspace/listing.ts";
 import { commitAll, exchange, share } from "../workspace/sync.ts";
-import { isEditorLitter, Watcher } from "../workspace/watcher.ts";
+import { Watcher } from "../workspace/watcher.ts";
 import { exclusively, requireRepository } from "../workspace/workspace.ts";
 import { publishingOf } from "./publishing.ts";
 import type { Handler } from "./request.ts";

@@ -68,3 +68,21 @@ export async function push(repository: string, { remote, branch }: Upstream): Pr
     hints: [...gitSaid(result), "your commits are kept; push them later with dotmgr -Gs"],
   });
 }
+
+export async function unpushedNames(repository: string, { remote }: Upstream): Promise<string[]> {
+  return [
+    ...new Set(
+      await gitList(repository, [
+        "log",
+        "--format=",
+        "--name-only",
+        "--no-renames",
+        "-z",
+        "HEAD",
+        "--not",
+        `--remotes=${remote}`,
+        "--",
+      ]),
+    ),
+  ];
+}

@@ -5,7 +5,7 @@ import { expand, FILES_NAME, LOCAL_SETTINGS_NAME, SETTINGS_NAME, TAGS_NAME } fro
 import type { Settings } from "../host/settings.ts";
 import { detectSystem, systemTags, userName } from "../host/system.ts";
 import { parseTags, type TagsFile, tagsOf } from "../host/tags.ts";
-import { configText } from "../layers/encoding.ts";
+import { configText, decode } from "../layers/encoding.ts";
 import { ignoreWarnings, type Setting } from "../layers/layer.ts";
 import { loadLayers } from "../layers/lens.ts";
 import type { Version } from "../plan/content.ts";
@@ -20,12 +20,16 @@ import { planOptions, type Workspace } from "./workspace.ts";
 export interface ConfigFile {
   path: string;
   text: string;
+  /** Neither UTF-8 nor UTF-16, so its accented letters are guesses. */
+  legacy?: boolean;
 }
 
 const RAW: Setting = { audience: { user: "", tags: [] }, attributes: { raw: true } };
 
 function configAt(path: string, bytes = bytesAt(path)): ConfigFile | undefined {
-  return bytes && { path, text: within(path, () => configText(bytes)) };
+  return (
+    bytes && { path, text: within(path, () => configText(bytes)), legacy: decode(bytes)?.form.charset === "latin1" }
+  );
 }
 
 /** A configuration file as home will have it after -S, so that a pulled change takes effect in the same run. */
@@ -90,7 +94,7 @@ export async function loadConfig(workspace: Workspace, amend?: (rules: string) =
   const tagsFile = await readTags(workspace);
   const { known, tags } = tagsOf(tagsFile.hosts, options.host, systemTags(await detectSystem()));
   tagsFile.problems.forEach(report.fail);
-  if (!known && tagsFile.problems.length === 0) {
+  if (!known && tagsFile.problems.length === 0 && !(workspace.standalone && tagsFile.hosts.length === 0)) {
     const hints = [`add this line, with its tags after the colon:   ${options.host}:`];
     report.warn(
       new Problem(`host "${options.host}" is not listed, so it has only automatic tags`, {

@@ -25,6 +25,9 @@ export interface Context {
   /** Shared by all runs that this invocation makes. */
   group: string;
   isUndo?: true;
+  /** The command needs no repository. */
+  standalone?: boolean;
+  withoutHooks?: true;
   /** Where templates get secrets: from the vault (the default), from the last run if it had them, or only from there. */
   secrets?: "fetch" | "reuse" | "recorded";
 }
@@ -35,4 +38,9 @@ export function goOn({ report }: Context): (error: unknown) => void {
     if (!(error instanceof Problem)) throw error;
     report.fail(error);
   };
+}
+
+/** For a run that is only a detail of another: it tells only problems, and fires no hooks. */
+export function backstage(context: Context): Context {
+  return { ...context, withoutHooks: true, report: { ...context.report, result: (): void => {} } };
 }

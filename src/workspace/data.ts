@@ -1,7 +1,7 @@
 import { CONFIG_FOLDER, pretty } from "../host/places.ts";
 import { detectSystem } from "../host/system.ts";
 import { shortName } from "../host/tags.ts";
-import { within } from "../problem.ts";
+import { Problem, within } from "../problem.ts";
 import { parseData } from "../text/data.ts";
 import { type Config, upcoming } from "./config.ts";
 import type { Workspace } from "./workspace.ts";
@@ -42,6 +42,11 @@ export async function loadData(workspace: Workspace, config: Config): Promise<Da
   for (const format of ["json", "yaml", "yml", "toml"]) {
     const name = `${CONFIG_FOLDER}/data.${format}`;
     const file = await upcoming(workspace, name, config.settingOf(name));
+    if (file?.legacy)
+      throw new Problem("this file is not UTF-8, so its values would be misread", {
+        file: file.path,
+        hints: ["save it as UTF-8"],
+      });
     const table = file && within(file.path, () => parseData(file.text, format));
     data = overlaid(data, table ?? {});
     for (const key of Object.keys(table ?? {})) origins.set(key, pretty(file?.path ?? "", places.home));

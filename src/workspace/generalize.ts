@@ -7,6 +7,7 @@ import { Problem } from "../problem.ts";
 import { pathArgument } from "../text/shell.ts";
 import type { Config } from "./config.ts";
 import type { Context } from "./context.ts";
+import { hooked } from "./events.ts";
 import type { SettingSource } from "./generic.ts";
 import { carryOut, planEach } from "./run.ts";
 import { select } from "./select.ts";
@@ -26,42 +27,47 @@ export function recordedSettings(workspace: Workspace): SettingSource {
 
 /** Returns a step for each file of which the repository now holds this host's version. */
 export async function generalize(context: Context, paths: readonly string[]): Promise<Step[]> {
-  const workspace = openWorkspace(context);
-  const { places, report, state } = workspace;
-  const options = planOptions(workspace);
-  const settingOf = recordedSettings(workspace);
+  const { places, report } = context;
   const unmanaged = (name: string): void =>
     report.result(`${pretty(join(places.home, name), places.home)} is not managed by dotmgr`);
+  const first = openWorkspace(context);
+  const names = select(first, paths, { unmanaged, throughLinks: true });
+  if (names.length === 0 && paths.length > 0) return [];
+  return hooked(context, "generalize", (inner, hooksFirst) =>
+    generalizeFiles(hooksFirst ? openWorkspace(inner) : first, names, paths.length > 0),
+  );
+}
+
+async function generalizeFiles(workspace: Workspace, names: readonly string[], named: boolean): Promise<Step[]> {
+  const { state } = workspace;
+  const options = planOptions(workspace);
+  const settingOf = recordedSettings(workspace);
   const recorded = new Set<string>();
 
-  const steps = await planEach(
-    workspace,
-    select(workspace, paths, { unmanaged, throughLinks: true }),
-    async (name): Promise<Step> => {
-      if (isInStep(workspace, state.records.get(name), false)) {
-        recorded.add(name);
-        return { name, shown: pathsOf(workspace, name).home, changes: [], memory: "keep", actions: [], warnings: [] };
-      }
-      const found = await survey(workspace, name, settingOf);
-      const step = planGeneralize(found, options);
-      if (
-        leavesRecorded(found, step) ||
-        (found.generic && !found.base && placementOf(found.setting.attributes) === "create")
-      )
-        recorded.add(name);
-      if (
-        found.home.kind === "foreign" &&
-        paths.length > 0 &&
-        !["create", "modify"].includes(placementOf(found.setting.attributes))
-      ) {
-        const hints = [
-          `record it: dotmgr -A --force ${pathArgument(name)}`,
-          `replace it: dotmgr -Sl ${pathArgument(name)}`,
-        ];
-        step.warnings.push(new Problem("is not linked to the stage, so its edits are not recorded", { hints }));
-      }
-      return step;
-    },
-  );
+  const steps = await planEach(workspace, names, async (name): Promise<Step> => {
+    if (isInStep(workspace, state.records.get(name), false)) {
+      recorded.add(name);
+      return { name, shown: pathsOf(workspace, name).home, changes: [], memory: "keep", actions: [], warnings: [] };
+    }
+    const found = await survey(workspace, name, settingOf);
+    const step = planGeneralize(found, options);
+    if (
+      leavesRecorded(found, step) ||
+      (found.generic && !found.base && placementOf(found.setting.attributes) === "create")
+    )
+      recorded.add(name);
+    if (
+      found.home.kind === "foreign" &&
+      named &&
+      !["create", "modify"].includes(placementOf(found.setting.attributes))
+    ) {
+      const hints = [
+        `record it: dotmgr -A --force ${pathArgument(name)}`,
+        `replace it: dotmgr -Sl ${pathArgument(name)}`,
+      ];
+      step.warnings.push(new Problem("is not linked to the stage, so its edits are not recorded", { hints }));
+    }
+    return step;
+  });
   return carryOut(workspace, steps).filter(({ name }) => recorded.has(name));
 }

@@ -4,7 +4,7 @@ import { attributesFrom, parseRules } from "../attributes/rules.ts";
 import type { Condition } from "../blocks/condition.ts";
 import type { Outline } from "../blocks/parse.ts";
 import { bytesAt, foundAt } from "../disk/read.ts";
-import { FILES_NAME } from "../host/places.ts";
+import { FILES_NAME, nameIn } from "../host/places.ts";
 import { isAutomatic } from "../host/tags.ts";
 import { configText, decode } from "../layers/encoding.ts";
 import { jsonProblem } from "../layers/json/layer.ts";
@@ -15,12 +15,16 @@ import type { Found } from "../plan/content.ts";
 import { markerLine } from "../plan/settle.ts";
 import { asProblem, Problem } from "../problem.ts";
 import { schemeOf } from "../secrets/scheme.ts";
+import { readSetup, SETUP_NAMES } from "../setup/reading.ts";
 import { didYouMean } from "../text/nearest.ts";
 import { settingsFor, targetOf } from "./attributes.ts";
 import { type Claim, rivalClaims } from "./claims.ts";
 import { readTags } from "./config.ts";
+import { HOOKED_ACTIONS, HOOKS_FOLDER } from "./events.ts";
 import { outlineOf, type PicturedHost, pictureHosts } from "./fleet.ts";
 import type { Workspace } from "./workspace.ts";
+
+const EVENTS = HOOKED_ACTIONS.flatMap((action) => [`before-${action}`, `after-${action}`]);
 
 function unknownTags({ blocks, header }: Outline, known: readonly string[]): Problem[] {
   const conditions: { condition: Condition | undefined; line: number }[] = [
@@ -35,7 +39,12 @@ function unknownTags({ blocks, header }: Outline, known: readonly string[]): Pro
   );
 }
 
-async function problemsOf(generic: Found, setting: Setting, known: readonly string[]): Promise<Problem[]> {
+async function problemsOf(
+  name: string,
+  generic: Found,
+  setting: Setting,
+  known: readonly string[],
+): Promise<Problem[]> {
   const { attributes } = setting;
   if (attributes.encrypt && generic.content.kind === "file") {
     return schemeOf(generic.content.bytes)
@@ -57,6 +66,10 @@ async function problemsOf(generic: Found, setting: Setting, known: readonly stri
   }
   await loadLayers(setting);
   const specific = lensFor(setting).specialize(generic.content.bytes, ignoreWarnings);
+  if (SETUP_NAMES.includes(name)) readSetup(name, configText(specific), setting.audience.tags);
+  const event = nameIn(HOOKS_FOLDER, name)?.split("/")[0];
+  if (event !== undefined && !EVENTS.includes(event))
+    problems.push(new Problem(`"${event}" is no event, so this hook never runs`, { hints: didYouMean(event, EVENTS) }));
   if (attributes.section) cutSection(Buffer.alloc(0), "#").embed(specific);
   const invalid = attributes.json && !attributes.section ? jsonProblem(decode(specific)?.text ?? "") : undefined;
   return invalid ? [...problems, invalid] : problems;
@@ -113,7 +126,7 @@ export async function inspect(
         const setting = settingOf(name, generic);
         const target = targetOf(places, name, setting.attributes);
         if (placementOf(setting.attributes) !== "none") claims.push([name, target]);
-        for (const problem of await problemsOf(generic as Found, setting, known)) note(problem.in(path), host);
+        for (const problem of await problemsOf(name, generic as Found, setting, known)) note(problem.in(path), host);
         // Markers can be seen only in this machine's own file.
         file = target;
         if (placementOf(setting.attributes) === "section") cutSection(bytesAt(target) ?? Buffer.alloc(0), "#");

@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import { entriesOf } from "../disk/read.ts";
 import { isTemporary } from "../disk/write.ts";
 import { isMachinesOwn } from "../host/places.ts";
@@ -18,4 +19,11 @@ export function listRepository(repository: string, folder = "", names: string[] 
     else if (entry.isFile() || entry.isSymbolicLink()) names.push(name);
   }
   return names;
+}
+
+/** What vim, Emacs, sed, GNOME and JetBrains editors put beside a file while they work on it. */
+export function isEditorLitter(name: string): boolean {
+  return /^\..*\.sw[a-px]$|~$|^#.*#$|^\.#|^4913$|^sed\w{6}$|^\.goutputstream-|___jb_(tmp|old)___$|\.kate-swp$/.test(
+    basename(name),
+  );
 }

@@ -3,12 +3,13 @@ import { statOf } from "../disk/read.ts";
 import { commit, uncommitted } from "../git/commit.ts";
 import { fetchSubmodules } from "../git/create.ts";
 import { pull } from "../git/pull.ts";
-import { type Distance, findUpstream, push, type Upstream } from "../git/remote.ts";
+import { type Distance, findUpstream, push, type Upstream, unpushedNames } from "../git/remote.ts";
 import { type Arbiter, mergeByLines } from "../git/unmerged.ts";
 import type { Step } from "../plan/step.ts";
 import { Problem } from "../problem.ts";
 import { counted } from "../text/words.ts";
-import type { Context } from "./context.ts";
+import { type Context, goOn } from "./context.ts";
+import { fire, hasHooks } from "./events.ts";
 
 export interface Publishing {
   commit: boolean;
@@ -38,8 +39,11 @@ export async function commitFiles(
   if (names.length === 0) return;
   const subject = message || `${verb} ${names.length <= 3 ? names.join(", ") : counted(names.length, "file")}`;
   const next = `the change is in the repository's work tree; commit it with dotmgr ${verb === "Remove" ? "-V commit -a" : "-Gc"}`;
+  const files = (): string[] => steps.filter(({ name }) => names.includes(name)).map(({ shown }) => shown);
+  await fire(context, "before-commit", files);
   if (!options.dryRun) await commit(places.repository, names, subject, changes, next);
   report.result(`${options.dryRun ? "would commit" : "committed"}: ${subject.split("\n")[0]}`);
+  await fire(context, "after-commit", files).catch(goOn(context));
 }
 
 function submoduleOf(repository: string, name: string): string | undefined {
@@ -79,7 +83,15 @@ export async function pushChanges(context: Context, pulled: () => Promise<unknow
     const { ahead, behind } = await pullFrom(context, upstream);
     if (behind > 0) await pulled();
     if (ahead === 0) return;
-    if ((await push(places.repository, upstream)) === "pushed") return report.result(`pushed to ${upstream.remote}`);
+    let outgoing: string[] | undefined;
+    const files = async (): Promise<string[]> =>
+      (outgoing ??= (await unpushedNames(places.repository, upstream)).map((name) => `${places.home}/${name}`));
+    // After the push, git no longer knows what it was about.
+    if (hasHooks(context, "after-push")) await files();
+    await fire(context, "before-push", files);
+    if ((await push(places.repository, upstream)) === "overtaken") continue;
+    report.result(`pushed to ${upstream.remote}`);
+    return fire(context, "after-push", files).catch(goOn(context));
   }
   throw new Problem(`could not push: ${upstream.remote} kept moving`, {
     hints: ["your commits are kept; push them with dotmgr -Gs"],

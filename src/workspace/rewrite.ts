@@ -2,9 +2,9 @@ import { foundAt, realPath } from "../disk/read.ts";
 import { currentUmask } from "../disk/write.ts";
 import { decode, encode } from "../layers/encoding.ts";
 import { fileOf } from "../plan/content.ts";
-import type { Area, Step } from "../plan/step.ts";
+import type { Area, Change, Step } from "../plan/step.ts";
 import { Problem } from "../problem.ts";
-import type { Context } from "./context.ts";
+import { backstage, type Context } from "./context.ts";
 import { generalize } from "./generalize.ts";
 import { carryOut } from "./run.ts";
 import { specialize } from "./specialize.ts";
@@ -12,14 +12,8 @@ import { openWorkspace } from "./workspace.ts";
 
 export type Rewrite = (text: string) => string;
 
-/** Edits a text file in its own encoding, through the journal. Returns the step if there was anything to do. */
-export function rewriteFile(
-  context: Context,
-  area: Area,
-  given: string,
-  rewrite: Rewrite,
-  newMode = 0o666,
-): Step | undefined {
+/** The change that edits a text file in its own encoding, if there is anything to change. In home it follows links. */
+export function rewriting(area: Area, given: string, rewrite: Rewrite, newMode = 0o666): Change | undefined {
   const path = area === "home" ? realPath(given) : given;
   const before = foundAt(path);
   const decoded =
@@ -28,16 +22,22 @@ export function rewriteFile(
   const text = rewrite(decoded.text);
   if (text === decoded.text) return undefined;
   const after = { content: fileOf(encode(text, decoded.form)), mode: before?.mode ?? newMode & ~currentUmask() };
-  const changes = [{ area, path, before, after, durable: true }];
+  return { area, path, before, after, durable: true };
+}
+
+/** Makes that change through the journal. Returns the step if it was done. */
+export function rewriteFile(context: Context, ...edit: Parameters<typeof rewriting>): Step | undefined {
+  const change = rewriting(...edit);
+  if (!change) return undefined;
   return carryOut(openWorkspace(context), [
-    { name: path, shown: path, changes, memory: "keep", actions: ["updated"], warnings: [] },
+    { name: change.path, shown: change.path, changes: [change], memory: "keep", actions: ["updated"], warnings: [] },
   ])[0];
 }
 
 /** Edits one of dotmgr's own files in the repository, and brings the live one along. */
 export async function rewriteConfig(context: Context, name: string, rewrite: Rewrite): Promise<Step | undefined> {
   const path = `${context.places.repository}/${name}`;
-  const quiet = { ...context, report: { ...context.report, result: (): void => {} } };
+  const quiet = backstage(context);
   const deployed = openWorkspace(context).state.records.get(name) !== undefined;
   if (deployed) await generalize(quiet, [path]);
   const step = rewriteFile(context, "repository", path, rewrite);

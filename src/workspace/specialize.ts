@@ -6,6 +6,7 @@ import { targetOf } from "./attributes.ts";
 import { type Claim, rivalClaims } from "./claims.ts";
 import { type Config, loadConfig } from "./config.ts";
 import type { Context } from "./context.ts";
+import { hooked } from "./events.ts";
 import { specializeStep } from "./placing.ts";
 import { carryOut, planEach } from "./run.ts";
 import { select } from "./select.ts";
@@ -18,7 +19,11 @@ export interface SpecializeOptions {
   skipNew?: (name: string) => boolean;
 }
 
-export async function specialize(
+export function specialize(context: Context, paths: readonly string[], options: SpecializeOptions): Promise<Step[]> {
+  return hooked(context, "specialize", (inner) => specializeFiles(inner, paths, options));
+}
+
+async function specializeFiles(
   context: Context,
   paths: readonly string[],
   { link, skipNew }: SpecializeOptions,
@@ -48,9 +53,9 @@ export async function specialize(
 }
 
 /** Where making a link has just failed for lack of symbolic links, the files are copied instead. */
-export function copyUnlinkable(workspace: Workspace): Promise<Step[]> | Step[] {
+function copyUnlinkable(workspace: Workspace): Promise<Step[]> | Step[] {
   const paths = workspace.unlinkable.map((name) => `${workspace.places.repository}/${name}`);
-  return paths.length > 0 ? specialize(workspace, paths, { link: true }) : [];
+  return paths.length > 0 ? specializeFiles(workspace, paths, { link: true }) : [];
 }
 
 export function needsSpecializing(workspace: Workspace, config: Config, name: string, link: boolean): boolean {

@@ -1,6 +1,6 @@
 import { uncommitted } from "../git/commit.ts";
 import type { Step } from "../plan/step.ts";
-import type { Context } from "./context.ts";
+import { backstage, type Context } from "./context.ts";
 import { generalize } from "./generalize.ts";
 import { isDeployable } from "./listing.ts";
 import { commitFiles, pushChanges } from "./publish.ts";
@@ -17,11 +17,11 @@ export async function exchange(context: Context, options: SpecializeOptions): Pr
 
 /** Commits all that this host has taken on, also what was added, changed or deleted in the repository by hand. */
 export async function commitAll(context: Context, message: string | undefined): Promise<void> {
-  const recorded = await generalize({ ...context, report: { ...context.report, result: (): void => {} } }, []);
+  const recorded = await generalize(backstage(context), []);
   const { records } = openWorkspace(context).state;
   const deleted = [...(await uncommitted(context.places.repository))]
     .filter(([name, status]) => status.includes("D") && isDeployable(name) && !records.get(name))
-    .map(([name]) => ({ name, shown: name, changes: [] }));
+    .map(([name]) => ({ name, shown: `${context.places.home}/${name}`, changes: [] }));
   await commitFiles(context, "Update", [...recorded, ...deleted], message);
 }
 

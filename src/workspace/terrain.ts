@@ -46,11 +46,12 @@ export class Terrain {
   }
 
   expect({ changes }: Step): void {
-    for (const { path, after } of changes) {
-      if (after) continue;
-      this.gone.add(path);
-      if (this.folders.has(path)) this.folders.clear();
-    }
+    for (const { path, after } of changes) if (!after) this.forget(path);
+  }
+
+  forget(path: string): void {
+    this.gone.add(path);
+    if (this.folders.has(path)) this.folders.clear();
   }
 
   /** Takes back `expect`, for a step that is not going to happen after all. */

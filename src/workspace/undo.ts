@@ -67,7 +67,15 @@ function stepBack(workspace: Workspace, name: string, trail: Trail, obstacles: P
   for (const { area, path, backup, ...stored } of [...trail.changes.values()].reverse()) {
     const [old, made] = [load(stored.before), load(stored.after)];
     const ofFolder = (old ?? made)?.content.kind === "folder";
-    const now = ofFolder ? folderAt(path) : terrain.find(path);
+    // A folder that a link took the place of: the link is looked for, not the folder.
+    const now = ofFolder && made?.content.kind !== "link" ? terrain.stat(path) && folderAt(path) : terrain.find(path);
+    if (now?.content.kind === "link" && old?.content.kind === "folder") {
+      if (!holds(now, made))
+        obstacles.push(new Problem("changed after that run, so nothing was undone", { file: path }));
+      changes.unshift({ area, path, before: now, after: undefined }, { area, path, before: undefined, after: old });
+      terrain.forget(path);
+      continue;
+    }
     if (holds(now, old)) continue;
     const pulled =
       area === "repository" &&

@@ -6,16 +6,9 @@ import { LOCAL_SETTINGS_NAME, nameIn } from "../host/places.ts";
 import type { Step } from "../plan/step.ts";
 import { asProblem } from "../problem.ts";
 import type { Context } from "./context.ts";
-import { isDeployable } from "./listing.ts";
+import { isDeployable, isEditorLitter } from "./listing.ts";
 import { pathsOf } from "./survey.ts";
 import { openWorkspace } from "./workspace.ts";
-
-/** What vim, Emacs, sed, GNOME and JetBrains editors put beside a file while they work on it. */
-export function isEditorLitter(name: string): boolean {
-  return /^\..*\.sw[a-px]$|~$|^#.*#$|^\.#|^4913$|^sed\w{6}$|^\.goutputstream-|___jb_(tmp|old)___$|\.kate-swp$/.test(
-    basename(name),
-  );
-}
 
 function signatureAt(path: string): string {
   const stats = statOf(path);

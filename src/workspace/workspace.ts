@@ -25,8 +25,8 @@ export interface Workspace extends Context {
   trusted(): boolean;
 }
 
-export function requireRepository({ places }: Context): void {
-  if (ifPresent(() => statSync(places.repository))?.isDirectory()) return;
+export function requireRepository({ places, standalone }: Context): void {
+  if (standalone || ifPresent(() => statSync(places.repository))?.isDirectory()) return;
   throw new Problem("there is no repository here", {
     file: places.repository,
     hints: ["clone yours: dotmgr -I URL", "start a new one: dotmgr -I"],

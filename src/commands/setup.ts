@@ -1,0 +1,166 @@
+import { dirname } from "node:path";
+import { bytesAt, statOf } from "../disk/read.ts";
+import { CONFIG_FOLDER, expand } from "../host/places.ts";
+import { configText } from "../layers/encoding.ts";
+import { Problem, UsageProblem, within } from "../problem.ts";
+import { readSetup, SETUP_NAMES, type SetupFile } from "../setup/reading.ts";
+import { runRecipe } from "../setup/runner.ts";
+import { everyStatement, readScript, stepsOf, variablesIn } from "../setup/script.ts";
+import type { Statement } from "../setup/script-syntax.ts";
+import type { Recipe } from "../setup/steps.ts";
+import { taskRecipe } from "../setup/tasks.ts";
+import { didYouMean } from "../text/nearest.ts";
+import { type Config, type ConfigFile, loadConfig, upcoming } from "../workspace/config.ts";
+import { loadData } from "../workspace/data.ts";
+import { readGeneric } from "../workspace/generic.ts";
+import { answersFor } from "../workspace/questions.ts";
+import { openWorkspace, type Workspace } from "../workspace/workspace.ts";
+import type { Handler, Request } from "./request.ts";
+
+const TASK_OPTIONS = ["task", "variant", "dest", "clobber", "nocmds", "nolinks", "unlink"];
+
+async function findSetup(workspace: Workspace, config: Config, given: string | undefined): Promise<ConfigFile> {
+  const { places } = workspace;
+  if (given !== undefined) {
+    const path = expand(given, places.home);
+    return within(path, () => {
+      const bytes = bytesAt(path);
+      if (!bytes) throw new Problem("there is no such file");
+      return { path, text: configText(bytes) };
+    });
+  }
+  const names = SETUP_NAMES.filter(
+    (name) => statOf(`${places.repository}/${name}`) ?? statOf(`${places.home}/${name}`),
+  );
+  for (const name of names) {
+    const { generic, setting } = await readGeneric(workspace, name, config.settingOf);
+    const file = setting.attributes.ignore ? undefined : await upcoming(workspace, name, setting);
+    // Relative paths start in the repository, whether or not the file is deployed yet.
+    if (file) return generic ? { ...file, path: `${places.repository}/${name}` } : file;
+  }
+  throw new Problem(`there is no setup, setup.toml, setup.yaml or setup.json in ${CONFIG_FOLDER}`, {
+    hints: ["write one, or name a file: dotmgr setup FILE"],
+  });
+}
+
+/** Picking one choice may bring up others, so the list is offered until nothing new appears. */
+function pickChoices({ report }: Workspace, statements: readonly Statement[], tags: string[]): void {
+  for (const offered = new Set<string>(); ; ) {
+    const choices = readScript(statements, tags).choices.filter((choice) => !offered.has(choice));
+    if (choices.length === 0) return;
+    for (const [at, choice] of choices.entries()) report.answer(`  ${at + 1}  ${choice}`);
+    const answer = report.ask("Choose by name or number, separated by spaces; Enter for none");
+    if (answer === undefined) throw new Problem("nothing was chosen, so nothing was run");
+    const picked = answer
+      .split(/[\s,]+/)
+      .filter(Boolean)
+      .map(
+        (word) => choices[Number(word) - 1] ?? choices.find((choice) => choice.toLowerCase() === word.toLowerCase()),
+      );
+    if (picked.includes(undefined)) continue;
+    for (const choice of choices) offered.add(choice);
+    tags.push(...(picked as string[]));
+  }
+}
+
+async function scriptRecipe(
+  workspace: Workspace,
+  config: Config,
+  request: Request,
+  statements: Statement[],
+  path: string,
+): Promise<Recipe | undefined> {
+  const { places, options, report } = workspace;
+  const foreign = TASK_OPTIONS.find((name) => request.flag(name) || request.value(name) !== undefined);
+  if (foreign) throw new UsageProblem(`--${foreign} is for task files, and this is a script`);
+  const mentioned = everyStatement(statements).flatMap((each) =>
+    each.kind === "block" ? each.selector.flat().map(({ tag }) => tag) : [],
+  );
+  const picked = request.values("tag").flatMap((value) => value.split(","));
+  const unknown = picked.find((tag) => !mentioned.includes(tag));
+  if (unknown !== undefined)
+    throw new UsageProblem(`the script has no tag "${unknown}"`, { hints: didYouMean(unknown, mentioned) });
+
+  const tags = [...config.plain.audience.tags, ...picked];
+  if (request.flag("list")) return void readScript(statements, tags).choices.map((choice) => report.answer(choice));
+  if (picked.length === 0 && !options.dryRun && report.interactive()) pickChoices(workspace, statements, tags);
+
+  const { actions } = readScript(statements, tags);
+  const data = (await loadData(workspace, config)).values;
+  const known = variablesIn(actions).map(
+    (name) =>
+      [
+        name,
+        name
+          .split(".")
+          .reduce<unknown>(
+            (value, key) =>
+              typeof value === "object" && value && Object.hasOwn(value, key) ? Reflect.get(value, key) : undefined,
+            data,
+          ),
+      ] as const,
+  );
+  const { answers, problem } = answersFor(
+    workspace,
+    new Map(
+      known.flatMap(([name, value]) =>
+        value === undefined ? [[name, config.settings.ask.get(name) ?? ""] as const] : [],
+      ),
+    ),
+  );
+  if (problem && !options.dryRun) throw problem;
+  if (problem) report.warn(problem);
+  const values = new Map([
+    ...known.flatMap(([name, value]) => (value === undefined ? [] : [[name, String(value)] as const])),
+    ...answers,
+  ]);
+  const folder = expand(request.value("src") ?? dirname(path), places.home);
+  const steps = actions.flatMap((action) => stepsOf(action, { home: places.home, folder, values }));
+  return () => steps;
+}
+
+function tasksRecipe(
+  { places, report }: Workspace,
+  request: Request,
+  { tasks, variant }: SetupFile & { kind: "tasks" },
+  path: string,
+): Recipe | undefined {
+  const { flag, value } = request;
+  if (value("tag") !== undefined)
+    throw new UsageProblem("--tag is for scripts; a task file takes --task and --variant");
+  if (flag("list"))
+    return void [...new Set([...tasks.tasks.keys()].map((name) => name.replace(/__.*/, "")))].map((name) =>
+      report.answer(name),
+    );
+  return taskRecipe(tasks, {
+    file: path,
+    task: value("task") ?? "default",
+    variant,
+    source: expand(value("src") ?? dirname(path), places.home),
+    destination: expand(value("dest") ?? places.home, places.home),
+    clobber: flag("clobber"),
+    commands: !flag("nocmds") && !flag("unlink"),
+    links: flag("nolinks") ? "leave" : flag("unlink") ? "remove" : "make",
+  });
+}
+
+export const run: Handler = async (invocation, request) => {
+  const [given] = request.operands;
+  const context = { ...invocation, standalone: given !== undefined };
+  const workspace = openWorkspace(context);
+  const config = await loadConfig(workspace);
+  if (config.tagsInDoubt) throw new Problem("nothing is run until tags.conf is mended");
+  const { path, text } = await findSetup(workspace, config, given);
+  const setup = within(path, () => readSetup(path, text, config.plain.audience.tags, request.value("variant")));
+  if (given === undefined && !context.options.dryRun && !request.flag("list") && !workspace.trusted()) {
+    throw new Problem("the repository is not trusted, so its setup was not run", {
+      file: path,
+      hints: ["see what it would do: dotmgr setup -n", "then: dotmgr setup --trust"],
+    });
+  }
+  const recipe =
+    setup.kind === "script"
+      ? await scriptRecipe(workspace, config, request, setup.statements, path)
+      : tasksRecipe(workspace, request, setup, path);
+  if (recipe) await runRecipe(context, (ruledOut) => within(path, () => recipe(ruledOut)));
+};

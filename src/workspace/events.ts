@@ -1,0 +1,46 @@
+import { statOf } from "../disk/read.ts";
+import { CONFIG_FOLDER } from "../host/places.ts";
+import type { Step } from "../plan/step.ts";
+import { type Context, goOn } from "./context.ts";
+
+export const HOOKS_FOLDER = `${CONFIG_FOLDER}/hooks`;
+export const HOOKED_ACTIONS = ["specialize", "generalize", "commit", "push"] as const;
+
+export type HookedAction = (typeof HOOKED_ACTIONS)[number];
+export type HookEvent = `${"before" | "after"}-${HookedAction}`;
+
+/** A dotmgr that a hook has started runs no hooks. The mark is tied to the lock, so a daemon that outlives the hook loses it. */
+export function hasHooks({ places, withoutHooks }: Context, event: HookEvent): boolean {
+  const nested = process.env.DOTMGR_HOOK !== undefined && process.env.DOTMGR_HOOK === process.env.DOTMGR_LOCK;
+  return !withoutHooks && !nested && statOf(`${places.repository}/${HOOKS_FOLDER}/${event}`) !== undefined;
+}
+
+/** Throws if a hook fails. `files` is asked only if there are hooks. */
+export async function fire(
+  context: Context,
+  event: HookEvent,
+  files: () => Promise<string[]> | string[],
+): Promise<void> {
+  if (hasHooks(context, event)) await (await import("./hooks.ts")).runHooks(context, event, files);
+}
+
+export function changedBy(steps: readonly Step[]): string[] {
+  return steps.filter(({ changes }) => changes.length > 0).map(({ shown }) => shown);
+}
+
+/** Runs `work` between its hooks. A silent dry run tells the first ones what is coming; they may change that, so it is planned afresh. */
+export async function hooked(
+  context: Context,
+  action: HookedAction,
+  work: (context: Context, hooksFirst: boolean) => Promise<Step[]>,
+): Promise<Step[]> {
+  await fire(context, `before-${action}`, async () => {
+    const report = { ...context.report, result: (): void => {}, warn: (): void => {}, fail: (): void => {} };
+    return changedBy(
+      await work({ ...context, report, secrets: "recorded", options: { ...context.options, dryRun: true } }, true),
+    );
+  });
+  const done = await work(context, hasHooks(context, `before-${action}`));
+  await fire(context, `after-${action}`, () => changedBy(done)).catch(goOn(context));
+  return done;
+}
