@@ -22,7 +22,7 @@ export class Problem extends Error {
   /** Pure code knows the line but not the file; its caller fills that in. */
   in(file: string, ...hints: string[]): Problem {
     return new (this.constructor as typeof Problem)(this.message, {
-      file: this.file ?? file,
+      file: this.file || file,
       line: this.line,
       hints: [...this.hints, ...hints],
       cause: this.cause ?? this,

@@ -273,3 +273,16 @@ test.each([
   host.run("-G");
   expect(host.repo.read("f")).toBe(`${generic}z`);
 });
+
+test("a faulty header is not recorded, and chattr says when a header wins", () => {
+  const host = deployed({ ".h": "# dotmgr\n##set copy\n##end\n" });
+  expect(host.run("chattr", "-copy", ".h").stderr).toContain(".h:2: the header sets copy too");
+  host.edit(".h", "copy", "cpy");
+  expect(host.fails("-G")).toMatch(/~\/.h:2: unknown attribute.*copy/s);
+});
+
+test("with strip, lines that straddle a block's edge unevenly are refused", () => {
+  const host = deployed({ f: "a\n##only gui\ng1\ng2\n##end\nz\n", [FILES]: "/f strip\n" });
+  host.write("f", "A\nG\nZ\n");
+  expect(host.fails("-G")).toContain("not clear which hosts");
+});

@@ -1,6 +1,6 @@
 import { parse } from "postcss";
 import { expect, test } from "vitest";
-import { fleet } from "./support/fleet.ts";
+import { fleet, fresh } from "./support/fleet.ts";
 import { testWith } from "./support/programs.ts";
 
 test("CSS: an inactive line is a comment to a real parser, whatever it holds, and comes back", () => {
@@ -34,4 +34,9 @@ testWith("xmllint")("XML: an inactive line is a comment to xmllint, whatever it 
   laptop.edit("fonts.conf", ">1<", ">2<");
   laptop.run("-G");
   expect(laptop.repo.read("fonts.conf")).toBe(generic.replace(">1<", ">2<"));
+});
+
+test("directives of the other kind of comment get a warning", () => {
+  const host = fresh({ "h.html": "/*##only gui*/\n/*##end*/\n<!--##only server-->\n<p>\n<!--##end-->\n" });
+  expect(host.fails("check")).toContain("h.html:3: this is ordinary text");
 });

@@ -143,3 +143,12 @@ for (const setting of [`recipient = ${GPG_USER}`, "symmetric = true"]) {
     expect([host.read(".netrc").endsWith("four\n"), gitObjects(host).includes("classified")]).toEqual([true, false]);
   });
 }
+
+test("plain text that is marked encrypt is encrypted before it is committed", () => {
+  const host = alone();
+  host.repo.write(FILES, "/.pl encrypt\n");
+  host.repo.write(".pl", "classified\n");
+  expect(host.run("-Sl").stderr).toContain("stored as plain text");
+  host.run("-Gc");
+  expect([gitObjects(host).includes("classified"), host.git("ls-files", ".pl")]).toEqual([false, ".pl\n"]);
+});

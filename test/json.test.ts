@@ -149,3 +149,50 @@ describe("local keys", () => {
     expect([host.repo.read("a.json"), JSON.parse(host.read("a.json")).token]).toEqual(['{\n  "a": 1\n}\n', "x"]);
   });
 });
+
+describe("items of a list", () => {
+  const LIST =
+    '[\n {\n  "name": "a",\n  ////only server\n  "s": 1,\n  ////end\n  "k": 1\n },\n {\n  "name": "b",\n  "k": 2\n }\n]\n';
+  test("keep other hosts' keys when one is inserted and the next edited", () => {
+    const host = deployed({ [NAME]: LIST });
+    host.write(NAME, '[{"name":"new","k":0},{"k":5,"name":"a"},{"name":"b","k":2}]');
+    host.run("-G");
+    expect(JSON.parse(host.run("cat", NAME, "--host=server").stdout)).toEqual([
+      { name: "new", k: 0 },
+      { name: "a", s: 1, k: 5 },
+      { name: "b", k: 2 },
+    ]);
+  });
+  test.each([
+    [LIST, '[{"name":"b","k":3}]'],
+    ['[\n////only gui\n"g",\n////end\n"shared"\n]\n', '["shared2"]'],
+  ])("never pass them on to a neighbour", (generic, live) => {
+    const host = deployed({ [NAME]: generic });
+    host.write(NAME, live);
+    host.fails("-G");
+    expect(host.repo.read(NAME)).toBe(generic);
+  });
+});
+
+test("a local INI value stays local with all its lines", () => {
+  const host = deployed();
+  host.write("a.ini", "[G]\nrecent =\n\t/private1\n\t/private2\nlast = a\\\nb\nsize = 1\n");
+  host.run("-A", "--local=G.recent,G.last", "a.ini");
+  expect(host.repo.read("a.ini")).toBe("[G]\nsize = 1\n");
+});
+
+test("local keys survive a first deployment and a move", () => {
+  const host = fresh({ "c.json": '{"a": 1}', [FILES]: "c.json local=w\n" });
+  host.write("c.json", '{"a": 0, "w": 5}');
+  host.run("-Sl");
+  host.run("chattr", "path=d.json", "c.json");
+  expect(JSON.parse(host.read("d.json"))).toEqual({ a: 1, w: 5 });
+});
+
+test.each([
+  ["y.yaml local=w", "a: 1\nw: 2\n", "neither"],
+  ["y.json local=w", '[{"w": 2}]', "neither"],
+  ["y.json section", '"b": 2', "no comments"],
+])("%s is refused where it can't work", (rule, text, message) => {
+  expect(fresh({ [rule.split(" ")[0]]: text, [FILES]: rule }).fails("-Sl")).toContain(message);
+});

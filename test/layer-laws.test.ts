@@ -21,6 +21,16 @@ const edited = (lines, edits) =>
     lines,
   );
 
+/** Law 2 allows a refusal where an edit straddles a hidden edge. */
+function unlessUnclear(work) {
+  try {
+    return work();
+  } catch (error) {
+    fc.pre(!/not clear/.test(error.message));
+    throw error;
+  }
+}
+
 beforeAll(() => loadLayers({ audience: { user: "", tags: [] }, attributes: { strip: true } }));
 
 test.each([
@@ -50,7 +60,7 @@ test("strip: laws 1 to 3", () => {
       const specific = forward(generic, tags, strip);
       expect(back(generic, specific, tags, strip)).toBe(generic);
       const live = textOf(edited(specific.split("\n").slice(0, -1), edits));
-      const result = back(generic, live, tags, strip);
+      const result = unlessUnclear(() => back(generic, live, tags, strip));
       expect(forward(result, tags, strip)).toBe(live);
       const untouched = (text) =>
         text
@@ -128,7 +138,7 @@ test.each(["object", "array"])(
             undefined,
             indent,
           );
-          const result = back(generic, live, tags, json);
+          const result = unlessUnclear(() => back(generic, live, tags, json));
           expect(valueFor(result, tags)).toEqual(JSON.parse(live));
           if (edits.length === 0) expect(result).toBe(generic);
           const foreign = (value) => members(value).filter(([key]) => /^k\d+$/.test(key) && !own.has(key));

@@ -208,3 +208,9 @@ describe.each([
     expect(host.repo.read(".rc")).toBe(`two\n${text}`);
   });
 });
+
+test("a filter that fails on a secret does not quote it", () => {
+  const host = withVault();
+  host.repo.write("t", '{{ "mail" | pass | from_json }}');
+  expect(host.fails("-S")).not.toContain(SECRET.slice(0, 6));
+});

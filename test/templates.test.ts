@@ -192,3 +192,18 @@ describe("the way back", () => {
     expect([host.repo.read("new"), host.read("new")]).toEqual(["{{ name }}\n", "al\n"]);
   });
 });
+
+test("a line break that other hosts' text needs is not removed", () => {
+  const host = templated("a\n{% if name == 'bo' %}x=2{% endif %}\nz\n");
+  host.write("t", "a\nz\n");
+  expect(host.fails("-G")).toContain("would lose its line break");
+});
+
+test("a JSON template is valid on the way out and on the way back", () => {
+  const host = templated("x", { "t.json": '{\n  "n": "{{ name }}",\n  "k": 1\n}\n' });
+  host.write("t.json", '{"k":1,"n":"al"}');
+  host.run("status", "--check");
+  host.write("t.json", '{\n  "n": "al",\n  "k": 1\n');
+  expect(host.fails("-G")).toContain("invalid JSON");
+  expect(host.fails("cat", "t.json", '--var=name=a"b')).toContain("to_json");
+});

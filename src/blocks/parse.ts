@@ -106,6 +106,17 @@ function assemble(lines: string[], syntax: Syntax, all: Placed[], unclosed: "run
     open.branches.push({ keyword, condition, at, until: all[index + 1]?.at ?? lines.length });
   });
 
+  const foreign =
+    syntax.suffix === ""
+      ? -1
+      : lines.findIndex((line) => !line.includes(prefix) && /^\s*(\/\*|<!--)##(only|not)\s/.test(line));
+  if (foreign >= 0)
+    warn(
+      foreign,
+      `this is ordinary text, since the file's directives start with ${prefix}`,
+      "use one kind of comment for all its blocks",
+    );
+
   const unclosedAt = all[lastEnd + 1]?.at;
   if (unclosedAt !== undefined) {
     const effect = unclosed === "is text" ? "is treated as ordinary text" : "runs to the end of the file";

@@ -1,11 +1,9 @@
 import { placementOf } from "../attributes/attributes.ts";
 import { expand, FILES_NAME } from "../host/places.ts";
 import { planAdd } from "../plan/add.ts";
-import { planGeneralize } from "../plan/generalize.ts";
+import { planGeneralize, withEncryption } from "../plan/generalize.ts";
 import type { Step } from "../plan/step.ts";
-import type { Survey } from "../plan/survey.ts";
 import { Problem, Skipped } from "../problem.ts";
-import { schemeOf } from "../secrets/scheme.ts";
 import { rulesForAdding, withRules } from "../workspace/adding.ts";
 import { type Config, loadConfig } from "../workspace/config.ts";
 import { gather } from "../workspace/gather.ts";
@@ -50,23 +48,6 @@ async function addStep(workspace: Workspace, config: Config, name: string): Prom
       hints: ["put comment lines with >>> dotmgr >>> and <<< dotmgr <<< around your part"],
     });
   throw new Problem("its place in home holds no file to add", { hints: ["restore it: dotmgr -Sl"] });
-}
-
-/** A managed file that is to be encrypted is rewritten even without an edit; with --force, also for new recipients. */
-function withEncryption(step: Step, { generic, setting, paths }: Survey, again: boolean): Step {
-  const stored = generic?.sealed?.content;
-  if (!setting.attributes.encrypt || !generic || stored?.kind !== "file") return step;
-  if ((again || !schemeOf(stored.bytes)) && !step.changes.some(({ area }) => area === "repository")) {
-    step.changes.unshift({
-      area: "repository",
-      path: paths.repository,
-      before: generic,
-      after: generic,
-      durable: true,
-    });
-    step.actions.push("encrypted");
-  }
-  return { ...step, encrypt: true };
 }
 
 export const run: Handler = async (context, request) => {

@@ -1,5 +1,7 @@
+import { parseAssignment } from "../attributes/attributes.ts";
 import { patternFor, withRule } from "../attributes/editing.ts";
-import { statOf } from "../disk/read.ts";
+import { clausesOf, headerOf } from "../attributes/header.ts";
+import { bytesAt, statOf } from "../disk/read.ts";
 import { FILES_NAME } from "../host/places.ts";
 import { Problem } from "../problem.ts";
 import { rewriteConfig } from "../workspace/rewrite.ts";
@@ -39,6 +41,16 @@ export const run: Handler = async (context, request) => {
     await rewriteConfig(context, FILES_NAME, (text) =>
       withRule(text, patternFor(stats?.isDirectory() ? `${name}/` : name), words),
     );
+    const generic = stats?.isFile() ? bytesAt(`${places.repository}/${name}`) : undefined;
+    const header = generic && headerOf(generic);
+    for (const { line, assignments } of header ? clausesOf(header) : []) {
+      const [overruled] =
+        assignments.find(([attribute]) => words.some((word) => parseAssignment(word)[0] === attribute)) ?? [];
+      if (overruled)
+        context.report.warn(
+          new Problem(`the header sets ${overruled} too, and wins`, { file: `${places.repository}/${name}`, line }),
+        );
+    }
     const managed = managedUnder(workspace, name).length > 0;
     if (managed && !options.dryRun) await specialize(context, [`${places.repository}/${name}`], { link: false });
     if (!managed || words.some((word) => /^(exact|remove|-ignore)$/.test(word)))

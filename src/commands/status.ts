@@ -17,7 +17,7 @@ const STATES: Record<FileState, { words: string; action?: string; style?: Style 
   unwanted: { words: "must go, says files.conf", action: "-Sl", style: "removed" },
   new: { words: "new in the repository", action: "-Sl", style: "added" },
   unlinked: { words: "not linked", action: "-Sl", style: "notable" },
-  outdated: { words: "changed in the repository", action: "-Sl", style: "notable" },
+  outdated: { words: "behind the repository", action: "-Sl", style: "notable" },
   edited: { words: "edited here", action: "-G", style: "notable" },
   diverged: { words: "edited here and in the repository", action: "-G", style: "notable" },
   deleted: { words: "no longer for this host", action: "-S", style: "notable" },

@@ -23,10 +23,17 @@ function sectionsOf(text: string, isLocal: IsLocal): Section[] {
     const local =
       key !== undefined &&
       (section.name === "" ? isLocal(key) : isLocal(`${section.name}.${key}`) || isLocal(section.name));
-    if (name !== undefined) sections.push({ name, heading: line, lines: [] });
+    const last = section.lines.at(-1);
+    if (last?.key !== undefined && continues(last.text, line)) last.text += line;
+    else if (name !== undefined) sections.push({ name, heading: line, lines: [] });
     else section.lines.push({ text: line, key: local ? key : undefined });
   }
   return sections;
+}
+
+/** A value goes on after a backslash, and on lines indented deeper than its key. */
+function continues(value: string, line: string): boolean {
+  return /\\\r?\n$/.test(value) || (line.trim() !== "" && line.search(/\S/) > value.search(/\S/));
 }
 
 const isBlank = ({ text }: Line): boolean => text.trim() === "";

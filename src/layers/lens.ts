@@ -84,8 +84,8 @@ function stack(layers: readonly Layer[], output: Form | undefined): Lens {
       : (decodeAlike(generic, live) ?? decodeAlike(Buffer.alloc(0), live) ?? []);
     if (!source || !edited) {
       if (force || specialize(generic, ignoreWarnings) === generic) return live;
-      throw new Problem("this file is no longer text, so its inactive lines can't be restored", {
-        hints: ["remove the NUL bytes, or use --force to record it as it is"],
+      throw new Problem("this file is no longer valid text, so its generic form can't be restored", {
+        hints: ["look for stray or NUL bytes, or use --force to record it as it is"],
       });
     }
     const sources = [source.text];

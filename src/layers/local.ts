@@ -1,3 +1,4 @@
+import { Problem } from "../problem.ts";
 import { escapeRegExp } from "../text/lines.ts";
 import { localIniKeys } from "./ini.ts";
 import { localJsonKeys } from "./json/local.ts";
@@ -23,7 +24,13 @@ export function localLayer(patterns: readonly string[], json: boolean): Layer {
   const keysOf = (...texts: string[]): LocalKeys =>
     json || texts.some((text) => /^\s*(\/\/.*\n\s*)*\{/.test(text)) ? asJson : asIni;
   return {
-    forward: (text) => text,
+    forward(text) {
+      const [first = ""] = text.match(/^[ \t]*[^\s#;/].*/m) ?? [];
+      const usable =
+        first === "" || (keysOf(text) === asJson ? /^\s*\{/.test(first) : /^\s*(\[[^{"]*\]\s*$|[^:]*=)/.test(first));
+      if (!usable) throw new Problem("local= works on a JSON object or an INI file, and this is neither");
+      return text;
+    },
     back: (specific, edited) => keysOf(specific, edited).graft(edited, specific),
     reconcile(specific, live) {
       const keys = keysOf(specific, live);

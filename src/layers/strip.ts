@@ -53,10 +53,10 @@ export function stripLayer(setting: Setting): Layer {
       seen.found?.warnings.forEach(warn);
       return seen.found ? shownText(seen) : source;
     },
-    back(source, edited) {
+    back(source, edited, force) {
       const seen = visibility(source, setting);
       if (!seen.found) return edited;
-      const result = restore(seen, splitLines(edited));
+      const result = restore(seen, splitLines(edited), force);
       const after = visibility(result, setting);
       const trimmed = (text: string): string => text.replace(/\r?\n$/, "");
       if (trimmed(shownText(after)) !== trimmed(edited)) {
@@ -69,7 +69,7 @@ export function stripLayer(setting: Setting): Layer {
   };
 }
 
-function restore({ lines, kinds, branchBefore }: Visibility, edited: readonly string[]): string {
+function restore({ lines, kinds, branchBefore }: Visibility, edited: readonly string[], force: boolean): string {
   const places = lines.flatMap((_, at) => (kinds[at] === SHOWN ? [at] : []));
   const result: (string | undefined)[] = lines.slice();
   const inserted = new Map<number, string[]>();
@@ -105,6 +105,16 @@ function restore({ lines, kinds, branchBefore }: Visibility, edited: readonly st
       now.map((line) => firstWord(line) ?? ""),
     );
     for (const gap of loose) {
+      const branches = new Set(places.slice(from + gap.from, from + gap.to).map((at) => branchBefore[at]));
+      if (!force && branches.size > 1 && gap.newTo > gap.newFrom && gap.to - gap.from !== gap.newTo - gap.newFrom) {
+        throw new Problem(
+          "these lines replace others on both sides of a block's edge, so it is not clear which hosts they are for",
+          {
+            line: newFrom + gap.newFrom + 1,
+            hints: ["make the change with dotmgr edit, or use --force to pair the lines in order"],
+          },
+        );
+      }
       keepUntil(from + gap.from + Math.min(gap.to - gap.from, gap.newTo - gap.newFrom));
       while (oldAt < from + gap.to) result[places[oldAt++] as number] = undefined;
       while (newAt < newFrom + gap.newTo) insert(oldAt, edited[newAt++] as string);

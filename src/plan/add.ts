@@ -25,7 +25,10 @@ export function planAdd(survey: Survey, found: Found, options: PlanOptions): Ste
   if (generic && !alike && !force) {
     const name = pathArgument(survey.name);
     throw new Problem("the repository already has another version of this file", {
-      hints: [`take the repository's: dotmgr -Sl ${name}`, `take this one: dotmgr -A --force ${name}`],
+      hints: [
+        ...(setting.attributes.create ? [] : [`take the repository's: dotmgr -Sl ${name}`]),
+        `take this one: dotmgr -A --force ${name}`,
+      ],
     });
   }
 

@@ -1,5 +1,6 @@
 import { placementOf } from "../attributes/attributes.ts";
 import type { Problem } from "../problem.ts";
+import { schemeOf } from "../secrets/scheme.ts";
 import { emptyStep, isCopied, stepFor } from "./changes.ts";
 import { sameContent, sameVersion } from "./content.ts";
 import { type Settled, settleGeneralize } from "./settle.ts";
@@ -36,4 +37,21 @@ export function leavesRecorded(survey: Survey, step: Step): boolean {
   if (step.changes.some(({ area }) => area === "repository")) return true;
   const base = typeof step.memory === "object" ? step.memory.base : survey.base;
   return base !== undefined && sameVersion(survey.generic, base.ancestor);
+}
+
+/** A managed file that is to be encrypted is rewritten even without an edit; with --force, also for new recipients. */
+export function withEncryption(step: Step, { generic, setting, paths }: Survey, again: boolean): Step {
+  const stored = generic?.sealed?.content;
+  if (!setting.attributes.encrypt || !generic || stored?.kind !== "file") return step;
+  if ((again || !schemeOf(stored.bytes)) && !step.changes.some(({ area }) => area === "repository")) {
+    step.changes.unshift({
+      area: "repository",
+      path: paths.repository,
+      before: generic,
+      after: generic,
+      durable: true,
+    });
+    step.actions.push("encrypted");
+  }
+  return { ...step, encrypt: true };
 }

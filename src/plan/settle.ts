@@ -18,6 +18,8 @@ export interface Versions {
   generic: Version | undefined;
   live: Version | undefined;
   base: Base | undefined;
+  /** A file that the new live one takes over from, with its local keys. */
+  predecessor?: Content | undefined;
 }
 
 export interface Rules {
@@ -41,7 +43,11 @@ function runBitEdited(base: Base, live: Version): boolean {
   return live.executable !== base.ancestor.executable && mode === undefined && !section;
 }
 
-export function settleSpecialize({ generic, live, base }: Versions, setting: Setting, rules: Rules): Settlement {
+export function settleSpecialize(
+  { generic, live, base, predecessor }: Versions,
+  setting: Setting,
+  rules: Rules,
+): Settlement {
   const { lensFor, force, warn } = rules;
   // A stage file that is missing is rebuilt, with any merged edit that only the state still holds.
   const current = live ?? (base && { content: base.written, executable: base.ancestor.executable });
@@ -53,7 +59,7 @@ export function settleSpecialize({ generic, live, base }: Versions, setting: Set
 
   if (base && !force && !setting.attributes.raw) refuseMarkers(generic.content, base, "the repository's copy");
   const fresh = baseOf(generic, setting, lensFor, warn);
-  const fitted = (written: Content): Content => reconciled(written, live?.content, lensFor(setting));
+  const fitted = (written: Content): Content => reconciled(written, predecessor ?? live?.content, lensFor(setting));
   if (!base || !current || force) {
     const specific = { content: fitted(fresh.written), executable: generic.executable };
     return { kind: edited ? "overruled" : "specialized", generic, live: specific, base: fresh };

@@ -1,4 +1,5 @@
 import { Problem } from "../problem.ts";
+import { schemeOf } from "../secrets/scheme.ts";
 import { pathArgument } from "../text/shell.ts";
 import { isCopied, type Layout, removalStep, stepFor } from "./changes.ts";
 import { sameContent } from "./content.ts";
@@ -19,9 +20,15 @@ export function planSpecialize(survey: Survey, options: PlanOptions, key: string
   const warnings: Problem[] = [];
   const warn = (warning: Problem): void => void warnings.push(warning.in(paths.repository));
   const live = liveOf(survey, force);
-  const settled = settleSpecialize({ generic, live, base }, survey.setting, { lensFor, force, warn });
+  const predecessor =
+    survey.setting.attributes.local &&
+    (survey.movedFrom ?? (home.kind === "foreign" && !live ? home.found.content : undefined));
+  const settled = settleSpecialize({ generic, live, base, predecessor }, survey.setting, { lensFor, force, warn });
   if (settled.kind === "removed" || settled.kind === "untouched") return removalStep(survey);
 
+  const stored = generic?.sealed?.content;
+  if (stored?.kind === "file" && !schemeOf(stored.bytes))
+    warn(new Problem("is marked encrypt, but stored as plain text", { hints: ["encrypt it: dotmgr -G"] }));
   const step = stepFor(survey, settled, options);
   const copied = isCopied(settled);
   if (!sameContent(live?.content, settled.live.content))

@@ -32,6 +32,8 @@ export interface Survey {
   base: Base | undefined;
   /** Whether `base` is an estimate, because state had no record of an edited file. */
   guessed: boolean;
+  /** The live file at the place that this one is leaving. */
+  movedFrom?: Content | undefined;
   /** Set where dotmgr owns only a section of the file in home. `home` then speaks of that section. */
   frame?: Frame | undefined;
   placed: boolean;

@@ -90,7 +90,12 @@ export async function encrypt(
       });
     const how = settings["gpg.symmetric"]
       ? ["--symmetric"]
-      : ["--batch", "--encrypt", ...gpgRecipients.map((recipient) => `--recipient=${recipient}`)];
+      : [
+          "--batch",
+          "--auto-key-locate=clear,local",
+          "--encrypt",
+          ...gpgRecipients.map((recipient) => `--recipient=${recipient}`),
+        ];
     const { output, said } = gpg(["--armor", ...how], plain);
     if (!output) throw new Problem("gpg could not encrypt it, so nothing was recorded", { hints: said });
     return output;

@@ -57,6 +57,11 @@ export function settingsFor(
       else attributes.path = pretty(target, places.home);
     }
     if (name.endsWith(".json") && !attributes.modify) attributes.json = true;
+    if (attributes.json && attributes.section && attributes.comment === undefined) {
+      throw new Problem("JSON has no comments to mark a section with", {
+        hints: ["use local= to leave keys to the machine"],
+      });
+    }
     // macOS's preferences daemon replaces links.
     const preference = attributes.path?.startsWith("~/Library/Preferences/") ?? name.startsWith("Library/Preferences/");
     if (preference) attributes.copy ??= true;

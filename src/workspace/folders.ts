@@ -128,9 +128,11 @@ export function planSweeps(
   const sweepStep = (name: string, path: string): Step[] =>
     guarded(workspace, path, () => {
       const changes: Change[] = [];
-      sweep(name, path, changes);
+      const gone = sweep(name, path, changes);
       if (changes.length > 0) requireReach(workspace, dirname(path), path);
-      return stepOf(path, "removed", changes);
+      return gone
+        ? stepOf(path, "removed", changes)
+        : changes.flatMap((change) => stepOf(change.path, "removed", [change]));
     });
 
   const folders = ruledFolders(config, names, true).map(([name]) => name);

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { placementOf } from "../attributes/attributes.ts";
 import { pretty } from "../host/places.ts";
-import { leavesRecorded, planGeneralize } from "../plan/generalize.ts";
+import { leavesRecorded, planGeneralize, withEncryption } from "../plan/generalize.ts";
 import type { Step } from "../plan/step.ts";
 import { Problem } from "../problem.ts";
 import { pathArgument } from "../text/shell.ts";
@@ -50,7 +50,7 @@ async function generalizeFiles(workspace: Workspace, names: readonly string[], n
       return { name, shown: pathsOf(workspace, name).home, changes: [], memory: "keep", actions: [], warnings: [] };
     }
     const found = await survey(workspace, name, settingOf);
-    const step = planGeneralize(found, options);
+    const step = withEncryption(planGeneralize(found, options), found, false);
     if (
       leavesRecorded(found, step) ||
       (found.generic && !found.base && placementOf(found.setting.attributes) === "create")

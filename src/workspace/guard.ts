@@ -1,3 +1,4 @@
+import { clausesOf, headerOf } from "../attributes/header.ts";
 import { knownSecrets } from "../disk/marks.ts";
 import { foundAt } from "../disk/read.ts";
 import { decode } from "../layers/encoding.ts";
@@ -25,6 +26,10 @@ export async function guardRepository(workspace: Workspace, step: Step): Promise
   const plain = change.before;
   if (plain?.sealed) change.before = plain.sealed;
   if (!after) return step;
+
+  // A faulty header would hold the file back on every host.
+  const header = after.content.kind === "file" && !setting?.attributes.raw ? headerOf(after.content.bytes) : undefined;
+  if (header) clausesOf(header);
 
   const stored = plain?.sealed ?? plain ?? foundAt(change.path);
   // Even if its rule is gone, a file that is stored encrypted is never replaced by plain text.

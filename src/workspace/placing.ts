@@ -42,7 +42,7 @@ export async function specializeStep(
   const removal = removalStep(found);
   workspace.terrain.expect(removal);
   try {
-    const step = await place(workspace, surveyAnew(workspace, found), config, {
+    const step = await place(workspace, { ...surveyAnew(workspace, found), movedFrom: live?.content }, config, {
       ...options,
       link: options.link || found.placed,
     });

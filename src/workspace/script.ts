@@ -3,7 +3,7 @@ import { basename, dirname } from "node:path";
 import { statOf } from "../disk/read.ts";
 import { discard, removeIfEmpty, writePrivate } from "../disk/write.ts";
 import { LARGE_FILE } from "../plan/content.ts";
-import { Problem } from "../problem.ts";
+import { errorCode, Problem } from "../problem.ts";
 import type { Context } from "./context.ts";
 
 /** A folder for working copies: private, and outside both the repository and /tmp. */
@@ -43,6 +43,8 @@ export function runModify(context: Context, name: string, script: Buffer, curren
       timeout: MODIFY_SECONDS * 1000,
     }),
   );
+  if (errorCode(error) === "ENOENT")
+    throw new Problem("the program on the #! line of its modify script is not installed");
   // A script that ignores its input is within its rights.
   if (status === 0 && (!error || error.message.includes("EPIPE"))) return stdout;
   const said = stderr?.toString().split("\n").filter(Boolean).slice(-5) ?? [];

@@ -108,7 +108,15 @@ export function select(workspace: Workspace, paths: readonly string[], selector:
       if (names.length > 0) continue;
       if (!statOf(file) && !statOf(join(places.repository, name))) throw new Problem("there is no such file", { file });
       if (!selector.unmanaged)
-        throw new Problem("this is not managed by dotmgr", { file, hints: ["add it with dotmgr -A"] });
+        throw new Problem("this is not managed by dotmgr", {
+          file,
+          hints: [
+            "add it with dotmgr -A",
+            ...(statOf(file)?.isDirectory()
+              ? ["a folder that only files.conf makes is released with dotmgr chattr -mode"]
+              : []),
+          ],
+        });
       selector.unmanaged(name);
     } catch (error) {
       if (!(error instanceof Problem)) throw error;

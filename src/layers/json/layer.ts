@@ -54,7 +54,9 @@ export function jsonLayer(setting: Setting): Layer {
         // Without blocks, nothing is at stake if the file has just gained its first comment or block.
         if (!seen.found && (force || hasComments(edited) || !(tryTree(edited, "with comments") instanceof Problem)))
           return backAsText(source, edited, force);
-        throw unfinished(tree);
+        throw hasComments(edited)
+          ? tree.in("", "a JSON file with hidden blocks takes no comments; add them with dotmgr edit")
+          : unfinished(tree);
       }
       const wanted = toValue(tree, edited);
       const patched = patch(seen, wanted);
@@ -66,14 +68,16 @@ export function jsonLayer(setting: Setting): Layer {
       }
       return result;
     },
-    reconcile(specific, live) {
-      const meaning = meaningOf(specific);
-      return meaning !== undefined && meaning === meaningOf(live) ? live : specific;
-    },
+    reconcile: reconcileJson,
   };
 }
 
-function unfinished(problem: Problem): Problem {
+export function reconcileJson(specific: string, live: string): string {
+  const meaning = meaningOf(specific);
+  return meaning !== undefined && meaning === meaningOf(live) ? live : specific;
+}
+
+export function unfinished(problem: Problem): Problem {
   const hints = ["nothing was recorded; finish the file, or wait until its program has written it"];
   return new Problem(problem.message, { line: problem.line, hints });
 }

@@ -1,6 +1,6 @@
 import type { Node } from "jsonc-parser";
 import { Problem } from "../../problem.ts";
-import { hunks } from "../../text/hunks.ts";
+import { hunks, partners } from "../../text/hunks.ts";
 import { usualEnding } from "../../text/lines.ts";
 import { type Splice, spliced } from "../../text/splice.ts";
 import { INACTIVE, SHOWN, type Visibility } from "../strip.ts";
@@ -23,6 +23,28 @@ export function patch(seen: Visibility, wanted: Value): string {
 }
 
 const endOf = (node: Node): number => node.offset + node.length;
+
+/** What tells a list's items apart: for objects, a key that each of `known` has with a value of its own; else all of the item. */
+function identities(items: readonly Value[], known: readonly Value[]): string[] {
+  const valueAt = (item: Value, key: string): string | undefined => {
+    const value = item.kind === "object" ? item.entries.get(key) : undefined;
+    return value?.kind === "scalar" ? value.key : undefined;
+  };
+  if (!identifyingKeys.has(known)) {
+    const distinguishes = (key: string): boolean =>
+      new Set(known.flatMap((item) => valueAt(item, key) ?? [])).size === known.length;
+    identifyingKeys.set(
+      known,
+      known[0]?.kind === "object" ? [...known[0].entries.keys()].find(distinguishes) : undefined,
+    );
+  }
+  const key = identifyingKeys.get(known);
+  return items.map((item) =>
+    key !== undefined && valueAt(item, key) !== undefined ? `#${valueAt(item, key)}` : canonical(item),
+  );
+}
+
+const identifyingKeys = new WeakMap<readonly Value[], string | undefined>();
 
 class Patcher {
   readonly source: string;
@@ -72,26 +94,37 @@ class Patcher {
   }
 
   private changeArray(node: Node, children: Node[], current: Value[], wanted: Value[]): void {
-    const edits = hunks(current.map(canonical), wanted.map(canonical));
-    const keysIn = (items: Value[], from: number, to: number): string[] => items.slice(from, to).map(canonical);
+    const { branchBefore, kinds } = this.seen;
+    const branchOf = (child: Node): number | undefined => branchBefore[this.lineOf(child.offset)];
+    const holdsHidden = (child: Node): boolean =>
+      kinds.subarray(this.lineOf(child.offset), this.lineOf(endOf(child) - 1)).some((kind) => kind !== SHOWN);
+    const refuse = (what: string): Problem =>
+      new Problem(`${what}, which could change other hosts' lists`, {
+        hints: ["make the change with dotmgr edit, or in smaller steps"],
+      });
+    const edits = hunks(identities(current, current), identities(wanted, current));
+    const keysIn = (items: Value[], from: number, to: number): string[] => identities(items.slice(from, to), current);
     const [gone, come] = [
       new Set(edits.flatMap((e) => keysIn(current, e.from, e.to))),
       new Set(edits.flatMap((e) => keysIn(wanted, e.newFrom, e.newTo))),
     ];
-    const outer = this.seen.branchBefore[this.lineOf(node.offset)];
+
+    partners(edits, current.length, wanted.length).newOf.forEach((newAt, at) => {
+      if (newAt >= 0) this.change(children[at] as Node, wanted[newAt] as Value);
+    });
     for (const { from, to, newFrom, newTo } of edits) {
       const paired = Math.min(to - from, newTo - newFrom);
-      children.slice(from, to).forEach((child, at) => {
-        const key = canonical(current[from + at] as Value);
-        const inBlock = this.seen.branchBefore[this.lineOf(child.offset)] !== outer;
-        const partner = at < paired ? (wanted[newFrom + at] as Value) : undefined;
-        if (inBlock && (come.has(key) || (partner && gone.has(canonical(partner))))) {
-          throw new Problem(
-            "items of a list have moved into or out of a block, which would change other hosts' lists",
-            { hints: ["reorder them with dotmgr edit"] },
-          );
-        }
-        if (partner) this.change(child, partner);
+      const old = children.slice(from, to);
+      const uneven = paired > 0 && to - from !== newTo - newFrom;
+      if (uneven && old.some((child) => holdsHidden(child) || branchOf(child) !== branchOf(old[0] as Node)))
+        throw refuse("it is not clear which items of a list were changed and which removed");
+      old.forEach((child, at) => {
+        const moved =
+          come.has(keysIn(current, from + at, from + at + 1)[0] as string) ||
+          (at < paired && gone.has(keysIn(wanted, newFrom + at, newFrom + at + 1)[0] as string));
+        if (moved && (branchOf(child) !== branchOf(node) || holdsHidden(child)))
+          throw refuse("items of a list have moved around a block");
+        if (at < paired) this.change(child, wanted[newFrom + at] as Value);
         else this.remove(child);
       });
       wanted.slice(newFrom + paired, newTo).forEach((item, at) => {

@@ -116,3 +116,22 @@ export function obstacleTo(rendering: Rendering, edit: Edit, allTyped: string): 
     return extendsValue(value.charAt(0), reversed(text.slice(-2)), reversed(old.slice(-2)));
   });
 }
+
+/** Whether an edit removes a line break that also ends text from a branch which this host does not take. */
+export function endsOthersLine(source: string, rendering: Rendering, edit: Edit, anyTag: RegExp): boolean {
+  if (edit.text.includes("\n")) return false;
+  const ink = (text: string): number => text.replace(anyTag, "").replace(/\s/g, "").length;
+  return piecesAround(rendering, edit).some((piece) => {
+    const at = rendering.text.indexOf("\n", Math.max(edit.from, piece.from));
+    if (piece.kind !== "literal" || at < 0 || at >= Math.min(edit.to, piece.to)) return false;
+    const end = piece.source + at - piece.from;
+    const start = source.lastIndexOf("\n", end - 1) + 1;
+    if (start >= piece.source) return false;
+    const shown = rendering.pieces.map((each) => {
+      if (!("source" in each)) return 0;
+      const length = each.kind === "value" ? each.expression.length : each.to - each.from;
+      return ink(source.slice(Math.max(start, each.source), Math.max(start, Math.min(end, each.source + length))));
+    });
+    return ink(source.slice(start, end)) > shown.reduce((sum, count) => sum + count, 0);
+  });
+}

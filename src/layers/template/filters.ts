@@ -22,14 +22,25 @@ function wrap(input: string, width: number): string {
   return input.split("\n").map(wrapLine).join("\n");
 }
 
+/** A parser's own message would quote the input, which may be a secret. */
+function reader(format: string, parse: (source: string) => unknown): (input: unknown) => unknown {
+  return (input) => {
+    try {
+      return parse(text(input));
+    } catch {
+      throw new Error(`the input of from_${format.toLowerCase()} is not ${format}`);
+    }
+  };
+}
+
 const FILTERS: Record<string, (input: unknown, ...args: unknown[]) => unknown> = {
   to_json: (input, indent) =>
     JSON.stringify(toValue(input), undefined, typeof indent === "string" ? indent : Number(indent ?? 0)),
   to_yaml: (input, indent) => stringifyYaml(toValue(input), { indent: Number(indent ?? 2), lineWidth: 0 }).trimEnd(),
   to_toml: (input) => stringifyToml(toValue(input)).trimEnd(),
-  from_json: (input) => JSON.parse(text(input)),
-  from_yaml: (input) => parseYaml(text(input)),
-  from_toml: (input) => parseToml(text(input)),
+  from_json: reader("JSON", JSON.parse),
+  from_yaml: reader("YAML", parseYaml),
+  from_toml: reader("TOML", parseToml),
   quote: (input) => JSON.stringify(text(input)),
   shell_quote: (input) => `'${text(input).replaceAll("'", "'\\''")}'`,
   indent: (input, width) => text(input).replace(/^(?=.)/gm, " ".repeat(Math.min(Number(width ?? 2), 1000))),

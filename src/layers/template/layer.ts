@@ -1,8 +1,9 @@
 import { Problem, Skipped } from "../../problem.ts";
+import { escapeRegExp } from "../../text/lines.ts";
 import { type Splice, spliced } from "../../text/splice.ts";
 import { type Layer, SECRET_VALUES, type Setting } from "../layer.ts";
 import { SHOWN, visibility } from "../strip.ts";
-import { type Edit, obstacleTo, piecesAround, readings } from "./edits.ts";
+import { type Edit, endsOthersLine, obstacleTo, piecesAround, readings } from "./edits.ts";
 import { delimitersOf } from "./engine.ts";
 import { ask, memoKey } from "./inputs.ts";
 import { checkSyntax, type Piece, type Rendering, render } from "./render.ts";
@@ -23,6 +24,7 @@ export function templateLayer(setting: Setting, lineOf: (line: number) => number
     text.replaceAll(tagLeft, MASKS[0] + tagLeft.slice(1)).replaceAll(outputLeft, MASKS[1] + outputLeft.slice(1));
   const unmask = (text: string): string =>
     text.replaceAll(MASKS[0], tagLeft.charAt(0)).replaceAll(MASKS[1], outputLeft.charAt(0));
+  const anyTag = new RegExp(`${escapeRegExp(tagLeft)}.*?${escapeRegExp(tagRight)}`, "g");
   const verbatim = (text: string): string => `${tagLeft} raw ${tagRight}${text}${tagLeft} endraw ${tagRight}`;
 
   /** Inactive lines are not evaluated, so they ask for no secret. */
@@ -123,6 +125,15 @@ export function templateLayer(setting: Setting, lineOf: (line: number) => number
           .find(([, found]) => found) as [Edit, Piece];
         throw refusal(piece, edit, edited);
       });
+
+      const joining = edits.find((edit) => endsOthersLine(source, rendering, edit, anyTag));
+      if (joining) {
+        const line = edited.slice(0, joining.landsAt).split("\n").length;
+        throw new Problem(
+          "on other hosts this line has text of its own, which would lose its line break; the file was kept",
+          { line, hints: ["make the change with dotmgr edit"] },
+        );
+      }
 
       const gives = (splices: readonly Splice[], expected: string): boolean => {
         try {

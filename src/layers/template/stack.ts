@@ -1,6 +1,7 @@
+import { Problem } from "../../problem.ts";
 import { merge } from "../../text/merge.ts";
 import { commentLayer } from "../comments.ts";
-import { isStrict } from "../json/layer.ts";
+import { isStrict, jsonProblem, reconcileJson, unfinished } from "../json/layer.ts";
 import { mendCommas } from "../json/value.ts";
 import { ignoreWarnings, type Layer, type Setting } from "../layer.ts";
 import { SHOWN, stripLayer, visibility } from "../strip.ts";
@@ -8,15 +9,12 @@ import { type TemplateLayer, templateLayer } from "./layer.ts";
 
 /** Blocks, then the template. In strict JSON the commas can be mended only after both. */
 export function blocksAndTemplate(setting: Setting): TemplateLayer {
+  const json = setting.attributes.json === true;
   let shownLines: number[] | undefined;
   const template = templateLayer(setting, (line) => shownLines?.[line - 1] ?? line);
   const prepare = (source: string): { blocks: Layer; mend: boolean } => {
     const seen = visibility(source, setting);
-    const mend =
-      setting.attributes.json === true &&
-      setting.attributes.strip !== false &&
-      seen.found !== undefined &&
-      isStrict(seen);
+    const mend = json && setting.attributes.strip !== false && seen.found !== undefined && isStrict(seen);
     const strip = mend || setting.attributes.strip === true;
     shownLines = strip ? seen.lines.flatMap((_, at) => (seen.kinds[at] === SHOWN ? at + 1 : [])) : undefined;
     return { blocks: strip ? stripLayer(setting) : commentLayer(setting), mend };
@@ -27,9 +25,18 @@ export function blocksAndTemplate(setting: Setting): TemplateLayer {
     forward(source, warn) {
       const { blocks, mend } = prepare(source);
       const text = template.forward(blocks.forward(source, warn), warn);
-      return mend ? mendCommas(text) : text;
+      const specific = mend ? mendCommas(text) : text;
+      const invalid = json ? jsonProblem(specific) : undefined;
+      if (invalid)
+        throw new Problem(`line ${invalid.line} of what this renders to is ${invalid.message}`, {
+          hints: ["put values into JSON with the to_json filter"],
+        });
+      return specific;
     },
+    ...(json && { reconcile: reconcileJson }),
     back(source, edited, force) {
+      const invalid = json && source !== "" ? jsonProblem(edited) : undefined;
+      if (invalid) throw unfinished(invalid);
       const { blocks, mend } = prepare(source);
       const specialized = blocks.forward(source, ignoreWarnings);
       const unmended = mend ? template.forward(specialized, ignoreWarnings) : undefined;
