@@ -129,3 +129,25 @@ describe("editing directives", () => {
     expect(() => generalize("# rc\nx\n", "# rc\n##only a\nx\n")).toThrow(expect.objectContaining({ line: 2 }));
   });
 });
+
+describe("an edit that comes with another", () => {
+  test.each([
+    ["indenting", block("b=1", "# c"), block("  #b=1", "  ## c"), block("  b=1", "  # c")],
+    ["a new condition", block("port 22", "x"), "##only a b\n#port 23\n#x\n##end\n", "##only a b\nport 23\nx\n##end\n"],
+    ["wrapping", "#off 1\nx\n", block("#off 2", "x"), block("#off 2", "x")],
+    [
+      "a note for a line indented by one space",
+      block(" port 22"),
+      block("# port is gone now"),
+      block("# port is gone now"),
+    ],
+  ])("%s", (_, generic, live, source) => expect(generalize(generic, live, ["b"])).toBe(source));
+
+  test.each([
+    ["a lost end", `#!/bin/sh\n${block("x")}`, "#!/bin/sh\n##only a\n#x\n"],
+    ["a second leader", "[a]\n;;only a\nx\n;;end\n", `[a]\n;;only a\n;x\n;;end\n${block()}`],
+    ["a formatter", block("port 22"), "## only a\n# port 22\n## end\n"],
+  ])("%s never comments a line out for every host", (_, generic, live) =>
+    expect(() => generalize(generic, live)).toThrow("its block is gone"),
+  );
+});

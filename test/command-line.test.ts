@@ -123,3 +123,7 @@ testWith("vim")("vim's save hook carries an edit back", () => {
     expect(host.exec("vim", [...args, ".other"]).status).toBe(0);
   }
 });
+
+test("-G warns when its message is a file", () => {
+  expect(deployed({ ".a": "", ".b": "" }).run("-G", ".a", ".b").stderr).toContain("taken for a commit message");
+});

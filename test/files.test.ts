@@ -252,3 +252,17 @@ test("a malformed directive gets file, line and cause; the others go through", (
   expect(host.fails("-Sl")).toContain('repository/.bad:2: "a+" is not a valid condition');
   expect([host.has(".bad"), host.read(".good")]).toEqual([false, "g\n"]);
 });
+
+test("editors' leftovers and renamed links are not added or deployed", () => {
+  const host = deployed({ ".rc": "x" });
+  for (const name of ["d/rc", "d/rc~", "d/.rc.swp"]) host.write(name, "");
+  host.repo.write(".rc.swp", "");
+  host.run("-A", "d");
+  host.run("-Sl");
+  fs.renameSync(host.path(".rc"), host.path(".renamed"));
+  expect([host.repo.files("d"), host.has(".rc.swp"), host.fails("-A", ".renamed")]).toEqual([
+    ["d/rc"],
+    false,
+    expect.stringContaining("a link into"),
+  ]);
+});

@@ -232,3 +232,49 @@ test("-V passes everything on, and returns git's exit status", () => {
   expect(host.run("git", "--version").stdout).toContain("git version");
   expect(host.attempt("-V", "rev-parse", "--verify", "none").status).toBe(128);
 });
+
+describe("syncing stops", () => {
+  test("on a detached HEAD, before it commits", () => {
+    const { laptop } = fleet({ ".rc": TEXT });
+    laptop.git("checkout", "--detach");
+    laptop.append(".rc", "x\n");
+    expect(laptop.fails("-Gs")).toContain("not on a branch");
+    laptop.run("-V", "switch", "main");
+    laptop.run("sync");
+    expect(laptop.git("show", "origin/main:.rc")).toBe(`${TEXT}x\n`);
+  });
+  test("rather than bring back commits that were purged", () => {
+    const { laptop, server } = fleet();
+    laptop.publish({ ".oops": "x" });
+    server.run("sync");
+    laptop.git("push", "--force", "origin", "HEAD~:main");
+    expect(server.fails("sync")).toContain("no longer has commits");
+    server.run("-V", "pull", "--rebase");
+    server.run("sync");
+    expect(server.has(".oops")).toBe(false);
+  });
+  test("if the remote's branch was renamed", () => {
+    const { laptop, remote } = fleet();
+    laptop.git("-C", remote, "branch", "-m", "main", "trunk");
+    expect(laptop.fails("sync")).toContain("--set-upstream-to origin/trunk");
+  });
+});
+
+test("a conflict with the remote shows in status and diff, and can be settled by editing", () => {
+  const { laptop, server } = fleet({ ".rc": TEXT });
+  server.publish({ ".rc": TEXT.replace("two", "theirs") });
+  laptop.edit(".rc", "two", "mine");
+  laptop.fails("-Gs");
+  expect(laptop.expecting(1, ["status", "--check"]).stdout).toContain("dotmgr resolve .rc");
+  expect(laptop.run("diff").stdout).toMatch(/changed here.*\+mine.*on the remote.*\+theirs/s);
+  laptop.write(".rc", `${TEXT}six\n`);
+  laptop.run("sync");
+  expect(laptop.read(".rc")).toBe(`${TEXT.replace("two", "theirs")}six\n`);
+});
+
+test("-Dc commits what -Dr deleted", () => {
+  const host = deployed({ ".rc": TEXT });
+  host.run("-Dr", ".rc");
+  host.run("-Dc", ".rc");
+  expect(lastCommit(host)).toEqual(["Remove .rc", ".rc"]);
+});

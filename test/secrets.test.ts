@@ -123,7 +123,7 @@ test("with the vault locked, -G, status and diff work, and -S leaves the file al
   host.write("locked", "");
   host.edit("t", "user me", "user you");
   host.repo.write("t2", '{{ "other" | pass }}');
-  expect(host.run("status").stdout).toMatch(/~\/t +edited here.*~\/t2 +new/s);
+  expect(host.run("status").stdout).toMatch(/~\/t +edited here.*~\/t2 +not deployed/s);
   const { stdout } = host.run("diff", "-v");
   expect([stdout.includes("+user you"), stdout.includes(SECRET)]).toEqual([true, false]);
   host.run("-G");

@@ -178,6 +178,8 @@ test("edit opens the generic file, then specializes", () => {
   host.env.EDITOR = "sed -i s/^x/y/";
   host.run("edit", "a $(b)");
   expect(host.read("a $(b)")).toBe("##only server\n#y\n##end\n");
+  host.run("undo");
+  expect(host.repo.read("a $(b)")).toContain("\nx\n");
   host.env.EDITOR = "false";
   expect(host.fails("edit", "a $(b)")).toContain("nothing was specialized");
 });

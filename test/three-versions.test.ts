@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
-import { deployed, fleet, fresh } from "./support/fleet.ts";
+import { deployed, fleet, fresh, TAGS } from "./support/fleet.ts";
 
 const BASE = "one\ntwo\nthree\n";
 const [THEIRS, MINE, BOTH, CLASH] = [
@@ -207,4 +207,20 @@ test("-S after -G writes nothing, nor does one that only repeats a warning", () 
   const before = host.snapshot();
   host.run("-Sl");
   expect(host.snapshot()).toEqual(before);
+});
+
+test("without state, a stage written under earlier tags is no edit", () => {
+  const host = deployed({ ".rc": "##only gui\nx\n##else\ny\n##end\n" });
+  host.repo.write(TAGS, "laptop:\n");
+  host.commitAll();
+  host.state.remove("");
+  host.run("-G");
+  host.run("-S");
+  expect([host.git("status", "--porcelain"), host.read(".rc")]).toEqual(["", "##only gui\n#x\n##else\ny\n##end\n"]);
+});
+
+test("an empty folder in the repository's place deletes nothing", () => {
+  const host = deployed({ ".rc": BASE });
+  host.exec("sh", ["-c", 'rm -rf "$1" && mkdir "$1"', "sh", host.repo.root]);
+  expect([host.fails("-Sl"), host.read(".rc")]).toEqual([expect.stringContaining("nothing was touched"), BASE]);
 });

@@ -43,7 +43,15 @@ export function generalize(generic: string, live: string, options: BlockOptions)
   const sources = sourceLines.map(bodyOf);
   if (after && before?.unclosedAt === undefined && !options.force) refuseRunawayBlock(after, now);
 
-  const sourceOf = tracer({ old, now, sources, edits, syntax, force: options.force === true });
+  const sourceOf = tracer({
+    old,
+    now,
+    sources,
+    edits,
+    syntax,
+    oldSyntax: before?.syntax ?? syntax,
+    force: options.force === true,
+  });
   const result: string[] = [];
   let oldAt = 0;
   const emit = (body: string): void => {

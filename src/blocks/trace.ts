@@ -29,6 +29,8 @@ interface Comparison {
   sources: string[];
   edits: Hunk[];
   syntax: Syntax;
+  /** The one that the old lines were commented out with. */
+  oldSyntax: Syntax;
   force: boolean;
 }
 
@@ -37,7 +39,15 @@ function firstWord(body: string): string | undefined {
 }
 
 /** Finds the source of each line that the comparison left without a partner. */
-export function tracer({ old, now, sources, edits, syntax, force }: Comparison): (at: number, edit: Hunk) => string {
+export function tracer({
+  old,
+  now,
+  sources,
+  edits,
+  syntax,
+  oldSyntax,
+  force,
+}: Comparison): (at: number, edit: Hunk) => string {
   // By text alone, which also finds the lines that stayed while the directives around them changed.
   const stayed = partners(hunks(old.bodies, now.bodies), old.bodies.length, now.bodies.length);
   const leftBehind = new Map<string, number[]>();
@@ -56,24 +66,48 @@ export function tracer({ old, now, sources, edits, syntax, force }: Comparison):
     if (isInactive(old, at)) inactive.set(body, at);
   });
 
-  const typedIntoInactive = (at: number, edit: Hunk): string => {
-    const body = now.bodies[at] as string;
-    const word = firstWord(body);
-    const candidates = [edit.from + at - edit.newFrom, edit.to - (edit.newTo - at)];
-    const replaced = candidates.find(
-      (c) => c >= edit.from && c < edit.to && firstWord(old.bodies[c] as string) === word,
+  const byWord = new Map<Hunk, Map<string | undefined, number>>();
+  /** The old line that a new one seems to be an edit of: one of the same hunk, with the same first word. */
+  const editedFrom = (at: number, edit: Hunk): number | undefined => {
+    const word = firstWord(now.bodies[at] as string);
+    const isGone = (oldAt: number): boolean => oldAt >= edit.from && oldAt < edit.to && stayed.newOf[oldAt] === -1;
+    const aligned = [edit.from + at - edit.newFrom, edit.to - (edit.newTo - at)].find(
+      (oldAt) => isGone(oldAt) && firstWord(old.bodies[oldAt] as string) === word,
     );
-    if (replaced === undefined) return syntax.activate(body, undefined);
-    const source = sources[replaced] as string;
-    return !isInactive(old, replaced) && syntax.isComment(source) ? body : syntax.activate(body, source);
+    if (aligned !== undefined || word === undefined) return aligned;
+    let gone = byWord.get(edit);
+    if (!gone) {
+      gone = new Map();
+      for (let oldAt = edit.from; oldAt < edit.to; oldAt++)
+        if (isGone(oldAt)) gone.set(firstWord(old.bodies[oldAt] as string), oldAt);
+      byWord.set(edit, gone);
+    }
+    return gone.get(word);
   };
 
-  const noLongerInactive = (at: number, origin: number): string => {
-    const [body, source, branch] = [now.bodies[at] as string, sources[origin] as string, now.branches[at]];
+  /** The source of an edited inactive line, also if it was indented leader and all. */
+  const reactivated = (body: string, replaced: number): string => {
+    const source = sources[replaced] as string;
+    const text = oldSyntax.isComment(body) ? body.trimStart() : body;
+    const isNote = /^ \S/.test(source) && !resembles(source, text.slice(oldSyntax.leader.length));
+    return body.slice(0, body.length - text.length) + oldSyntax.activate(text, isNote ? undefined : source);
+  };
+
+  const typedIntoInactive = (body: string, replaced: number | undefined): string => {
+    if (replaced === undefined) return syntax.activate(body, undefined);
+    if (isInactive(old, replaced)) return reactivated(body, replaced);
+    const source = sources[replaced] as string;
+    return syntax.isComment(source) ? body : syntax.activate(body, source);
+  };
+
+  const noLongerInactive = (at: number, origin: number, source: string): string => {
+    const [body, branch] = [now.bodies[at] as string, now.branches[at]];
     const wasActive = branch && old.branches[stayed.oldOf[branch.at] as number]?.active;
     if (branch && !wasActive) return source;
-    const movedOut = stayed.newOf[(old.branches[origin] as JudgedBranch).at] !== -1;
-    if (movedOut || force || source.trim() === "" || syntax.isComment(source)) return body;
+    const opening = stayed.newOf[(old.branches[origin] as JudgedBranch).at] as number;
+    const movedOut = now.branches[opening]?.at === opening;
+    if (movedOut || force || sources[origin]?.trim() === "" || oldSyntax.isComment(sources[origin] as string))
+      return body;
     throw new Problem("this line was commented out for this host only, and its block is gone", {
       line: at + 1,
       hints: ["uncomment it, delete it or restore the block; with --force it stays a comment on every host"],
@@ -83,9 +117,22 @@ export function tracer({ old, now, sources, edits, syntax, force }: Comparison):
   return (at, edit) => {
     const body = now.bodies[at] as string;
     const origin = stayed.oldOf[at] === -1 ? leftBehind.get(body)?.pop() : stayed.oldOf[at];
-    if (!isInactive(now, at))
-      return origin !== undefined && isInactive(old, origin) ? noLongerInactive(at, origin) : body;
-    const twin = origin ?? inactive.get(body);
-    return twin === undefined ? typedIntoInactive(at, edit) : (sources[twin] as string);
+    if (isInactive(now, at)) {
+      const twin = origin ?? inactive.get(body);
+      return twin === undefined ? typedIntoInactive(body, editedFrom(at, edit)) : (sources[twin] as string);
+    }
+    if (origin !== undefined)
+      return isInactive(old, origin) ? noLongerInactive(at, origin, sources[origin] as string) : body;
+    const replaced = oldSyntax.isComment(body) && !syntax.directive(body) ? editedFrom(at, edit) : undefined;
+    return replaced !== undefined && isInactive(old, replaced)
+      ? noLongerInactive(at, replaced, reactivated(body, replaced))
+      : body;
   };
+}
+
+/** Whether `text` reads like an edit of `source`: as many words, or most of its words kept. */
+function resembles(source: string, text: string): boolean {
+  const [before, after] = [source.trim().split(/\s+/), text.trim().split(/\s+/)];
+  const kept = new Set(after);
+  return before.length === after.length || before.filter((word) => kept.has(word)).length * 2 > before.length;
 }

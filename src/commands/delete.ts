@@ -1,8 +1,9 @@
+import { nameIn } from "../host/places.ts";
 import { planDelete } from "../plan/delete.ts";
 import { UsageProblem } from "../problem.ts";
 import { recordedSettings } from "../workspace/generalize.ts";
 import { carryOut, planEach } from "../workspace/run.ts";
-import { select } from "../workspace/select.ts";
+import { managedUnder, nameOf, select } from "../workspace/select.ts";
 import { survey } from "../workspace/survey.ts";
 import { exclusively, openWorkspace } from "../workspace/workspace.ts";
 import { publishingOf } from "./publishing.ts";
@@ -16,12 +17,21 @@ export const run: Handler = async (context, request) => {
   await exclusively(context, async () => {
     const workspace = openWorkspace(context);
     const settingOf = recordedSettings(workspace);
-    const names = select(workspace, request.operands);
+    const how = await publishingOf(context, request);
+    // An earlier -Dr may have left its deletion uncommitted.
+    const pending =
+      options.fromRepository && how.commit
+        ? await (await import("../workspace/sync.ts")).pendingDeletions(workspace)
+        : [];
+    const named = (path: string) => pending.filter(({ name }) => nameIn(nameOf(workspace, path), name) !== undefined);
+    const paths = request.operands.filter(
+      (path) => named(path).length === 0 || managedUnder(workspace, nameOf(workspace, path)).length > 0,
+    );
+    const names = paths.length > 0 || request.operands.length === 0 ? select(workspace, paths) : [];
     const steps = await planEach(workspace, names, async (name) =>
       planDelete(await survey(workspace, name, settingOf), options),
     );
-    const done = carryOut(workspace, steps);
-    const how = await publishingOf(context, request);
+    const done = [...carryOut(workspace, steps), ...request.operands.flatMap(named)];
     if (options.fromRepository && how.commit && done.length > 0)
       await (await import("../workspace/publish.ts")).publish(context, "Remove", done, how);
   });

@@ -8,6 +8,7 @@ import type { Report, Style } from "../report.ts";
 import { redacted, telltales } from "../secrets/scan.ts";
 import { unifiedLines } from "../text/patch.ts";
 import { pathArgument } from "../text/shell.ts";
+import { remoteConflicts } from "../workspace/incoming.ts";
 import { type Preview, preview } from "../workspace/preview.ts";
 import { openWorkspace } from "../workspace/workspace.ts";
 import type { Handler } from "./request.ts";
@@ -103,12 +104,20 @@ function show(
 export const run: Handler = async (context, { operands }) => {
   const { places, report } = context;
   const known = knownSecrets(places);
+  const incoming = await remoteConflicts(context);
   for (const file of await preview(openWorkspace(context), operands)) {
+    const clash = incoming.find(({ name }) => name === file.name);
+    const remote: Comparison[] = clash
+      ? [
+          { label: "in conflict, changed here", before: clash.base, after: clash.mine },
+          { label: "in conflict, changed on the remote", before: clash.base, after: clash.theirs },
+        ]
+      : [];
     const settings = [file.survey?.setting, file.survey?.base?.setting].flatMap((setting) =>
       setting ? secretsOf(setting) : [],
     );
     const secrets = [...known, ...telltales(settings)];
-    for (const comparison of comparisons(file))
+    for (const comparison of [...comparisons(file), ...remote])
       show(
         report,
         file.name,
@@ -116,7 +125,7 @@ export const run: Handler = async (context, { operands }) => {
         comparison,
         secrets,
       );
-    if (file.state === "conflict") report.answer(`# settle it: dotmgr resolve ${pathArgument(file.name)}`);
+    if (file.state === "conflict" || clash) report.answer(`# settle it: dotmgr resolve ${pathArgument(file.name)}`);
     else if (file.problem) report[file.state === "skipped" ? "warn" : "fail"](file.problem);
   }
 };

@@ -1,8 +1,8 @@
 import { basename, dirname } from "node:path";
-import { bytesAt } from "../disk/read.ts";
+import { bytesAt, foundAt } from "../disk/read.ts";
 import { discard, writePrivate } from "../disk/write.ts";
 import { editorOf, withFiles } from "../host/programs.ts";
-import { type Found, fileOf } from "../plan/content.ts";
+import { type Found, fileOf, sameVersion } from "../plan/content.ts";
 import type { Step } from "../plan/step.ts";
 import { Problem } from "../problem.ts";
 import { loadConfig } from "../workspace/config.ts";
@@ -43,6 +43,7 @@ export const run: Handler = async (context, { operands }) => {
   }
   for (const { path, plain } of copies) writePrivate(path, plain);
 
+  const before = files.map((path, at) => (copies.some(({ name }) => name === names[at]) ? undefined : foundAt(path)));
   // The lock is not held meanwhile: an editor may stay open for hours.
   const status = withFiles(
     editor,
@@ -60,7 +61,24 @@ export const run: Handler = async (context, { operands }) => {
       hints: ["to apply what it saved: dotmgr -S"],
     });
   }
-  await exclusively(context, () => specialize(context, files, { link: false }));
+  await exclusively(context, () => {
+    const edits = files.flatMap((path, at): Step[] => {
+      const [old, now] = [before[at], foundAt(path)];
+      if (old?.content.kind !== "file" || sameVersion(old, now)) return [];
+      return [
+        {
+          name: path,
+          shown: path,
+          changes: [{ area: "repository", path, before: old, after: now, made: true }],
+          memory: "keep",
+          actions: [],
+          warnings: [],
+        },
+      ];
+    });
+    carryOut(openWorkspace(context), edits);
+    return specialize(context, files, { link: false });
+  });
 };
 
 /** Returns the copies that could not be stored. */

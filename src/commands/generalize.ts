@@ -1,4 +1,6 @@
-import { UsageProblem } from "../problem.ts";
+import { statOf } from "../disk/read.ts";
+import { expand } from "../host/places.ts";
+import { Problem, UsageProblem } from "../problem.ts";
 import { generalize } from "../workspace/generalize.ts";
 import { exclusively } from "../workspace/workspace.ts";
 import { publishingOf } from "./publishing.ts";
@@ -9,6 +11,14 @@ export const run: Handler = (context, request) =>
     if (request.flag("encrypt")) {
       if (request.operands.length === 0) throw new UsageProblem("--encrypt needs a path");
       return void (await (await import("./add.ts")).run(context, request));
+    }
+    const message = request.value("message");
+    if (message && !/[\s\0]/.test(message) && message.length < 200 && statOf(expand(message, context.places.home))) {
+      context.report.warn(
+        new Problem(`"${message}" was taken for a commit message`, {
+          hints: ["for several files: dotmgr generalize PATH..."],
+        }),
+      );
     }
     const handled = await generalize(context, request.operands);
     if (handled.length === 0 && request.operands.length > 0) return;

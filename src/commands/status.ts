@@ -1,10 +1,12 @@
 import { type Standing, standing } from "../git/standing.ts";
 import { pretty } from "../host/places.ts";
 import type { FileState } from "../plan/state.ts";
+import { Problem } from "../problem.ts";
 import type { Style } from "../report.ts";
 import { pathArgument } from "../text/shell.ts";
 import { aligned } from "../text/table.ts";
 import { counted } from "../text/words.ts";
+import { remoteConflicts } from "../workspace/incoming.ts";
 import { type Preview, preview } from "../workspace/preview.ts";
 import { openWorkspace } from "../workspace/workspace.ts";
 import type { Handler } from "./request.ts";
@@ -15,12 +17,12 @@ const STATES: Record<FileState, { words: string; action?: string; style?: Style 
   skipped: { words: "skipped", style: "notable" },
   folder: { words: "a folder to make, or to give its mode", action: "-Sl", style: "notable" },
   unwanted: { words: "must go, says files.conf", action: "-Sl", style: "removed" },
-  new: { words: "new in the repository", action: "-Sl", style: "added" },
+  new: { words: "not deployed yet", action: "-Sl", style: "added" },
   unlinked: { words: "not linked", action: "-Sl", style: "notable" },
   outdated: { words: "behind the repository", action: "-Sl", style: "notable" },
   edited: { words: "edited here", action: "-G", style: "notable" },
   diverged: { words: "edited here and in the repository", action: "-G", style: "notable" },
-  deleted: { words: "no longer for this host", action: "-S", style: "notable" },
+  deleted: { words: "gone, or no longer for this host", action: "-S", style: "notable" },
   conflict: { words: "in conflict", action: "resolve", style: "removed" },
   error: { words: "has a problem", style: "removed" },
 };
@@ -37,7 +39,8 @@ function gitLine({ upstream, ahead, behind, uncommitted }: Standing): string {
     ahead > 0 && `${counted(ahead, "commit")} ahead of ${upstream}`,
     behind > 0 && `${counted(behind, "commit")} behind ${upstream}`,
   ].filter(Boolean);
-  if (upstream === null) return `git: ${[...parts, "no remote"].join(", ")}${uncommitted > 0 ? "; dotmgr -Gc" : ""}`;
+  if (upstream === null)
+    return `git: ${[...parts, "nothing to sync with"].join(", ")}${uncommitted > 0 ? "; dotmgr -Gc" : ""}`;
   return parts.length > 0
     ? `git: ${parts.join(", ")}; dotmgr sync`
     : `git: level with ${upstream}, as of the last fetch`;
@@ -47,6 +50,10 @@ export const run: Handler = async (context, request) => {
   const { places, options, report } = context;
   const files = (await preview(openWorkspace(context), request.operands)).filter(({ state }) => state !== "ignored");
   const git = await standing(places.repository);
+  for (const { name } of git?.behind ? await remoteConflicts(context) : []) {
+    const file = files.find((each) => each.name === name);
+    if (file) Object.assign(file, { state: "conflict", problem: new Problem("changed both here and on the remote") });
+  }
   const outOfStep = files.filter(({ state }) => state !== "clean");
 
   if (request.flag("json")) {

@@ -19,6 +19,7 @@ export class Changer {
   /** Returns the signature of what it wrote, where that comes for free. */
   make(change: Change): Signature | undefined {
     const { area, path, before, after } = change;
+    if (change.made) return undefined;
     if ((after ?? before)?.content.kind === "folder") return void this.changeFolder(change);
     const check = (): void => expectUnchanged(change);
     if (!after) {

@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { bytesAt, statOf } from "../disk/read.ts";
+import { Problem } from "../problem.ts";
 
 /** The repository's git folder, found without starting git: the save hook can't afford that. */
 export function gitFolder(repository: string): string | undefined {
@@ -13,4 +14,17 @@ export function gitFolder(repository: string): string | undefined {
 export function rebaseInProgress(repository: string): boolean {
   const folder = gitFolder(repository);
   return folder !== undefined && (statOf(`${folder}/rebase-merge`) ?? statOf(`${folder}/rebase-apply`)) !== undefined;
+}
+
+/** A commit on a detached HEAD would be left behind by the next switch. */
+export function requireBranch(repository: string): void {
+  if (
+    bytesAt(`${gitFolder(repository)}/HEAD`)
+      ?.toString()
+      .startsWith("ref:")
+  )
+    return;
+  throw new Problem("the repository is not on a branch, so nothing was committed", {
+    hints: ["choose one: dotmgr -V switch BRANCH"],
+  });
 }

@@ -5,10 +5,10 @@ import { Problem } from "../problem.ts";
 import type { Report } from "../report.ts";
 import { shellWord } from "../text/shell.ts";
 import { commitFailure, uncommitted } from "./commit.ts";
-
 import { rebaseInProgress } from "./layout.ts";
-import { type Distance, distanceTo, fetch, type Upstream } from "./remote.ts";
+import { type Distance, distanceTo, fetch, requireSameHistory, type Upstream } from "./remote.ts";
 import { git, gitAnswer, gitList, requireGit, tryGit, withPaths } from "./run.ts";
+import { atTips } from "./tips.ts";
 import { type Arbiter, settleUnmerged } from "./unmerged.ts";
 
 /** The remote and this host changed the same lines. The repository is as it was before the pull. */
@@ -37,6 +37,7 @@ function rebaseMarker(repository: string): string {
 export async function pull(repository: string, upstream: Upstream, arbiter: Arbiter): Promise<Distance> {
   await fetch(repository, upstream);
   const distance = await distanceTo(repository, upstream);
+  if (distance.ahead > 0) await requireSameHistory(repository, upstream);
   if (distance.behind === 0) return distance;
 
   const changes = await uncommitted(repository);
@@ -69,7 +70,7 @@ async function stageCollisions(
 
 async function rebase(
   repository: string,
-  { tracking }: Upstream,
+  upstream: Upstream,
   changes: Map<string, string>,
   arbiter: Arbiter,
 ): Promise<void> {
@@ -80,13 +81,20 @@ async function rebase(
     });
   const dirty = [...changes.values()].some((status) => status !== "??" && status !== "!!");
   const snapshot = dirty ? await gitAnswer(repository, ["stash", "create"]) : undefined;
+  const byTips = atTips(repository, before, upstream, arbiter);
   const marker = rebaseMarker(repository);
   writePrivate(marker, "");
   try {
-    let result = await tryGit(repository, ["rebase", "--autostash", "--no-autosquash", "--no-fork-point", tracking]);
+    let result = await tryGit(repository, [
+      "rebase",
+      "--autostash",
+      "--no-autosquash",
+      "--no-fork-point",
+      upstream.tracking,
+    ]);
     while (!result.ok) {
       const { settled, open } = rebaseInProgress(repository)
-        ? await settleUnmerged(repository, arbiter)
+        ? await settleUnmerged(repository, byTips)
         : { settled: [], open: [] };
       if (open.length > 0) throw RemoteConflict.of(open);
       if (settled.length === 0)

@@ -1,5 +1,5 @@
 import { Problem } from "../problem.ts";
-import { gitAnswer, gitList, gitSaid, requireGit, tryGit } from "./run.ts";
+import { git, gitAnswer, gitList, gitSaid, requireGit, tryGit } from "./run.ts";
 
 export interface Upstream {
   remote: string;
@@ -7,6 +7,8 @@ export interface Upstream {
   branch: string;
   /** The local ref that mirrors it. */
   tracking: string;
+  /** Whether the branch has been synced with it before, by git's own settings. */
+  configured: boolean;
 }
 
 /** Where this branch syncs to: its upstream, else the branch of the same name on `origin` or the only remote. */
@@ -28,11 +30,16 @@ export async function findUpstream(repository: string): Promise<Upstream> {
       hints: ["add one: dotmgr -V remote add origin URL"],
     });
   const branch = config.get(`branch.${local}.merge`)?.replace("refs/heads/", "") ?? local;
-  return { remote, branch, tracking: `refs/remotes/${remote}/${branch}` };
+  return {
+    remote,
+    branch,
+    configured: config.has(`branch.${local}.merge`),
+    tracking: `refs/remotes/${remote}/${branch}`,
+  };
 }
 
 export async function fetch(repository: string, { remote }: Upstream): Promise<void> {
-  const result = await tryGit(repository, ["fetch", "--verbose", "--", remote]);
+  const result = await tryGit(repository, ["fetch", "--verbose", "--prune", "--", remote]);
   if (result.ok) return;
   const hints = [...gitSaid(result), "your commits are kept; run the command again when the remote can be reached"];
   throw new Problem(`could not fetch from ${remote}`, { hints });
@@ -65,7 +72,11 @@ export async function push(repository: string, { remote, branch }: Upstream): Pr
   const verdict = result.stdout.toString();
   if (/\[rejected\]|failed to update ref|incorrect old value/.test(verdict)) return "overtaken";
   throw new Problem(`could not push to ${remote}`, {
-    hints: [...gitSaid(result), "your commits are kept; push them later with dotmgr -Gs"],
+    hints: [
+      ...gitSaid(result),
+      ...(/\[remote rejected\].*/.exec(verdict) ?? []),
+      "your commits are kept; push them later with dotmgr -Gs",
+    ],
   });
 }
 
@@ -85,4 +96,32 @@ export async function unpushedNames(repository: string, { remote }: Upstream): P
       ]),
     ),
   ];
+}
+
+/** Pushing now would quietly undo what somebody did to the remote: renamed its branch, or purged commits from it. */
+export async function requireSameHistory(
+  repository: string,
+  { remote, branch, tracking, configured }: Upstream,
+): Promise<void> {
+  const fork = await gitAnswer(repository, ["merge-base", "--fork-point", tracking, "HEAD"]);
+  if (
+    fork !== undefined &&
+    (await gitAnswer(repository, ["rev-list", "--count", `${tracking}..${fork}`, "--"])) !== "0"
+  ) {
+    const hints = [
+      "drop them here too: dotmgr -V pull --rebase",
+      "or put them back: dotmgr -V pull --no-rebase, then dotmgr -V push",
+    ];
+    throw new Problem(`${remote} no longer has commits that it once had, so nothing was pulled or pushed`, { hints });
+  }
+  if (fork !== undefined || !configured) return;
+  const refs = (await git(repository, ["for-each-ref", "--format=%(refname)", `refs/remotes/${remote}/`]))
+    .split("\n")
+    .filter((ref) => ref !== "" && !ref.endsWith("/HEAD"));
+  if (refs.length === 0 || refs.includes(tracking)) return;
+  const hints = [
+    `follow another: dotmgr -V branch --set-upstream-to ${refs[0]?.replace("refs/remotes/", "")}`,
+    "or make it: dotmgr -V push",
+  ];
+  throw new Problem(`${remote} has no branch ${branch}, so nothing was pulled or pushed`, { hints });
 }

@@ -23,6 +23,8 @@ export interface Change {
   backup?: BackupKind | undefined;
   /** A new stage file that nothing links to yet. Nobody can see it half written, so it needs no rename. */
   unseen?: boolean;
+  /** Made already, by an editor. It is here only to be journaled, so that it can be undone. */
+  made?: true;
 }
 
 /** What state will hold for a file once its changes are made. */

@@ -1,3 +1,5 @@
+import type { Audience } from "../blocks/condition.ts";
+import type { Setting } from "../layers/layer.ts";
 import { type Content, type Found, sameContent, type Version } from "../plan/content.ts";
 import { isTorn, type Survey } from "../plan/survey.ts";
 import { type Base, baseOf } from "../plan/versions.ts";
@@ -18,14 +20,17 @@ export async function adopt(workspace: Workspace, survey: Survey, generic: Found
   if (!found) return survey;
   const live = found.content;
   const candidates: Base[] = [];
+  let settings = [setting];
 
   const exact = (version: Version): Base | undefined => {
     // Classic dotmgr dropped run bits, so a missing one is no edit.
     const ancestor = { content: version.content, executable: version.executable && found.executable };
     try {
-      const base = baseOf(ancestor, setting, lensFor);
-      candidates.push(base);
-      if (sameContent(base.written, live)) return base;
+      for (const each of settings) {
+        const base = baseOf(ancestor, each, lensFor);
+        candidates.push(base);
+        if (sameContent(base.written, live)) return base;
+      }
     } catch (error) {
       if (!(error instanceof Problem) || (error instanceof Skipped && version === generic)) throw error;
     }
@@ -40,6 +45,13 @@ export async function adopt(workspace: Workspace, survey: Survey, generic: Found
     return { ...survey, torn: true, base: candidates[0] };
   }
   const { earlierVersions } = await import("../git/history.ts");
+  // The stage may also have been written before the host's tags changed.
+  const audiences = setting.attributes.raw
+    ? []
+    : await (await import("./former-tags.ts")).formerAudiences(workspace, setting.audience);
+  settings = [setting, ...audiences.map((audience) => withAudience(setting, audience))];
+  const retagged = audiences.length > 0 ? exact(generic) : undefined;
+  if (retagged) return { ...survey, base: retagged };
   for (const version of await earlierVersions(workspace, survey.name)) {
     const content = generic.sealed
       ? await (await import("./sealing.ts")).unsealed(workspace, version.content).catch(() => undefined)
@@ -52,6 +64,11 @@ export async function adopt(workspace: Workspace, survey: Survey, generic: Found
   const base = candidates[distances.indexOf(Math.min(...distances))] ?? baseOf(generic, setting, lensFor);
   const ancestor = { content: base.ancestor.content, executable: generic.executable };
   return { ...survey, base: { ...base, ancestor }, guessed: true };
+}
+
+/** A template goes by the answers that it has been given so far. */
+function withAudience(setting: Setting, audience: Audience): Setting {
+  return { ...setting, audience, ...(setting.memo && { memo: { ...setting.memo } }) };
 }
 
 function distanceBetween(a: Content, b: Content): number {

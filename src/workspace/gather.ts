@@ -1,11 +1,11 @@
-import { statSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { readlinkSync, statSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
 import { entriesOf, ifPresent, realPath, statOf } from "../disk/read.ts";
 import { isTemporary } from "../disk/write.ts";
 import { isMachinesOwn, nameIn } from "../host/places.ts";
 import { asProblem, Problem } from "../problem.ts";
 import { targetOf } from "./attributes.ts";
-import { isDeployable } from "./listing.ts";
+import { isDeployable, isEditorLitter } from "./listing.ts";
 import { nameOf } from "./select.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -27,6 +27,10 @@ export function gather(workspace: Workspace, paths: readonly string[], keyPath: 
     if (isMachinesOwn(name) || path === keyPath) return "it belongs to this machine alone";
     if (!isDeployable(name)) return "in the repository this name is not a dotfile";
     const real = join(realPath(dirname(path)), basename(path));
+    const target = statOf(path)?.isSymbolicLink() ? resolve(dirname(real), readlinkSync(path)) : undefined;
+    const reached = target && join(realPath(dirname(target)), basename(target));
+    if (reached && terrain.owner(reached) && reached !== join(terrain.real.stage, name))
+      return "it is a link into dotmgr's own folders; replace it with a copy of the file first";
     const own = terrain.owner(real) !== undefined && real !== join(terrain.real.stage, name);
     return own || nameIn(dirname(terrain.real.state), real) !== undefined
       ? "it is one of dotmgr's own folders"
@@ -39,7 +43,11 @@ export function gather(workspace: Workspace, paths: readonly string[], keyPath: 
       const stats = follow ? ifPresent(() => statSync(file)) : statOf(file);
       if (!stats) throw new Problem("there is no such file");
       const special = !stats.isFile() && !stats.isDirectory() && !stats.isSymbolicLink();
-      const reason = special ? "it is a socket, pipe or device" : objection(name, file);
+      const reason = special
+        ? "it is a socket, pipe or device"
+        : !given && isEditorLitter(name)
+          ? "it is an editor's leftover"
+          : objection(name, file);
       if (given && !reason) roots.push(stats.isDirectory() ? `${name}/` : name);
       if (reason) report[given && !special ? "fail" : "warn"](new Problem(`skipped: ${reason}`, { file }));
       else if (!stats.isDirectory()) names.add(name);

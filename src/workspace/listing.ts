@@ -5,9 +5,12 @@ import { isMachinesOwn } from "../host/places.ts";
 
 const ABOUT_THE_REPOSITORY = /^(?:\.github(?:\/|$)|\.gitmodules$|README|LICENSE|COPYING)/;
 
+/** Any `.git`, and what vim and Emacs keep beside a file while it is open. */
+const NEVER_A_DOTFILE = /(?:^|\/)(?:\.git(?:\/|$)|\.[^/]*\.sw[n-p]$|\.#[^/]+$|#[^/]+#$)/;
+
 /** Whether a path in the repository is a dotfile. */
 export function isDeployable(name: string): boolean {
-  return !ABOUT_THE_REPOSITORY.test(name) && !isMachinesOwn(name) && !/(?:^|\/)\.git(?:\/|$)/.test(name);
+  return !ABOUT_THE_REPOSITORY.test(name) && !isMachinesOwn(name) && !NEVER_A_DOTFILE.test(name);
 }
 
 /** The dotfiles in a folder of the repository's work tree, submodules included. Needs no git. */
@@ -23,7 +26,7 @@ export function listRepository(repository: string, folder = "", names: string[] 
 
 /** What vim, Emacs, sed, GNOME and JetBrains editors put beside a file while they work on it. */
 export function isEditorLitter(name: string): boolean {
-  return /^\..*\.sw[a-px]$|~$|^#.*#$|^\.#|^4913$|^sed\w{6}$|^\.goutputstream-|___jb_(tmp|old)___$|\.kate-swp$/.test(
+  return /^\..*\.sw[a-px]$|~$|^#.*#$|^\.#|^4913$|^sed(?![a-z]{6})[A-Za-z\d]{6}$|^\.goutputstream-|___jb_(tmp|old)___$|\.kate-swp$/.test(
     basename(name),
   );
 }

@@ -2,6 +2,7 @@ import { dirname } from "node:path";
 import { statOf } from "../disk/read.ts";
 import { commit, uncommitted } from "../git/commit.ts";
 import { fetchSubmodules } from "../git/create.ts";
+import { requireBranch } from "../git/layout.ts";
 import { pull } from "../git/pull.ts";
 import { type Distance, findUpstream, push, type Upstream, unpushedNames } from "../git/remote.ts";
 import { type Arbiter, mergeByLines } from "../git/unmerged.ts";
@@ -17,11 +18,13 @@ export interface Publishing {
   message: string | undefined;
 }
 
+export type Handled = Pick<Step, "name" | "shown" | "changes">;
+
 /** Commits those of the handled files that differ from the last commit. */
 export async function commitFiles(
   context: Context,
   verb: string,
-  steps: readonly Pick<Step, "name" | "shown" | "changes">[],
+  steps: readonly Handled[],
   message?: string,
 ): Promise<void> {
   const { places, options, report } = context;
@@ -29,14 +32,20 @@ export async function commitFiles(
   const names: string[] = [];
   for (const step of steps) {
     const writes = step.changes.some(({ area }) => area === "repository");
+    const removes = step.changes.some(({ area, after }) => area === "repository" && !after);
     const submodule = submoduleOf(places.repository, step.name);
     if (submodule !== undefined) {
       const hints = [`commit it there: dotmgr -V -C ${submodule} commit -a`];
       if (writes) report.warn(new Problem("lies in a submodule, so it was not committed", { file: step.shown, hints }));
-    } else if ((changes.has(step.name) && changes.get(step.name) !== "AD") || (writes && options.dryRun))
+    } else if (
+      options.dryRun && writes
+        ? !(removes && /^[?!A]/.test(changes.get(step.name) ?? ""))
+        : changes.has(step.name) && changes.get(step.name) !== "AD"
+    )
       names.push(step.name);
   }
   if (names.length === 0) return;
+  requireBranch(places.repository);
   const subject = message || `${verb} ${names.length <= 3 ? names.join(", ") : counted(names.length, "file")}`;
   const next = `the change is in the repository's work tree; commit it with dotmgr ${verb === "Remove" ? "-V commit -a" : "-Gc"}`;
   const files = (): string[] => steps.filter(({ name }) => names.includes(name)).map(({ shown }) => shown);
@@ -98,7 +107,12 @@ export async function pushChanges(context: Context, pulled: () => Promise<unknow
   });
 }
 
-export async function publish(context: Context, verb: string, steps: readonly Step[], how: Publishing): Promise<void> {
+export async function publish(
+  context: Context,
+  verb: string,
+  steps: readonly Handled[],
+  how: Publishing,
+): Promise<void> {
   await commitFiles(context, verb, steps, how.message);
   if (how.sync) await pushChanges(context, () => void context.report.result("to apply what was pulled: dotmgr -Sl"));
 }

@@ -76,6 +76,12 @@ export function managedUnder({ places, state, terrain }: Workspace, name: string
     return (stats && !terrain.behindLink("repository", name)) || state.records.get(name) ? [name] : [];
   }
   const present = isFolder ? listRepository(places.repository, name).sort() : stats ? [name] : [];
+  if (name === "" && present.length === 0 && entriesOf(places.repository).length === 0) {
+    throw new Problem("this folder is empty, as if its disk were not mounted, so nothing was touched", {
+      file: places.repository,
+      hints: ["clone your repository: dotmgr -I URL"],
+    });
+  }
   const listed = new Set(present);
   const recorded = state.records.all().map((record) => record.name);
   const left = recorded.filter(

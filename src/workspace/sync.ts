@@ -3,9 +3,9 @@ import type { Step } from "../plan/step.ts";
 import { backstage, type Context } from "./context.ts";
 import { generalize } from "./generalize.ts";
 import { isDeployable } from "./listing.ts";
-import { commitFiles, pushChanges } from "./publish.ts";
+import { commitFiles, type Handled, pushChanges } from "./publish.ts";
 import { type SpecializeOptions, specialize } from "./specialize.ts";
-import { openWorkspace } from "./workspace.ts";
+import { openWorkspace, type Workspace } from "./workspace.ts";
 
 /** Brings home and repository in step, both ways. Returns what was done. */
 export async function exchange(context: Context, options: SpecializeOptions): Promise<Step[]> {
@@ -18,10 +18,7 @@ export async function exchange(context: Context, options: SpecializeOptions): Pr
 /** Commits all that this host has taken on, also what was added, changed or deleted in the repository by hand. */
 export async function commitAll(context: Context, message: string | undefined): Promise<void> {
   const recorded = await generalize(backstage(context), []);
-  const { records } = openWorkspace(context).state;
-  const deleted = [...(await uncommitted(context.places.repository))]
-    .filter(([name, status]) => status.includes("D") && isDeployable(name) && !records.get(name))
-    .map(([name]) => ({ name, shown: `${context.places.home}/${name}`, changes: [] }));
+  const deleted = await pendingDeletions(openWorkspace(context));
   await commitFiles(context, "Update", [...recorded, ...deleted], message);
 }
 
@@ -31,4 +28,12 @@ export async function share(context: Context, options: SpecializeOptions): Promi
     done = done.concat(await specialize(context, [], options));
   });
   return done;
+}
+
+/** The dotfiles that are gone from the work tree and from this host, but not yet from the last commit. */
+export async function pendingDeletions({ places, state }: Workspace): Promise<Handled[]> {
+  const deleted = [...(await uncommitted(places.repository))].filter(
+    ([name, status]) => status.includes("D") && isDeployable(name) && !state.records.get(name),
+  );
+  return deleted.map(([name]) => ({ name, shown: `${places.home}/${name}`, changes: [] }));
 }

@@ -81,7 +81,12 @@ export class Watcher {
   follow(done: readonly Step[]): boolean {
     const workspace = openWorkspace(this.context);
     const real = (path: string): string => join(workspace.terrain.folder(dirname(path)).real, basename(path));
-    for (const { changes } of done) for (const { path } of changes) this.ownWrites.set(real(path), signatureAt(path));
+    for (const { path } of done.flatMap(({ changes }) => changes)) {
+      // The user may have saved it again already; then it no longer bears the run's stamp.
+      const stats = statOf(path);
+      if (!stats?.isFile() || workspace.state.isStamp(stats.mtimeMs))
+        this.ownWrites.set(real(path), stats ? signatureOf(stats).join() : "");
+    }
     const paths = workspace.state.records.all().flatMap(({ name, setting }) => {
       const { stage, home } = pathsOf(workspace, name, setting.attributes);
       return [stage, home];
