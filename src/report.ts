@@ -19,6 +19,8 @@ export interface Report {
   fail(problem: Problem): void;
   /** From now on these texts are redacted in messages. */
   conceal(secrets: readonly string[]): void;
+  /** Whether stdout is a terminal. */
+  onTerminal(): boolean;
   /** Whether a person is there to answer. */
   interactive(): boolean;
   /** Without a terminal, the answer is the next line of stdin. */

@@ -56,6 +56,8 @@ export class Output implements Report {
 
   interactive = interactive;
 
+  onTerminal = (): boolean => isTerminal(STDOUT);
+
   ask = (question: string, how?: "hidden"): string | undefined => {
     this.clearProgress();
     return prompt(question, how === "hidden");

@@ -43,6 +43,7 @@ export const COMMON_OPTIONS: Option[] = [
 const MESSAGE: Option = { name: "message", letter: "m", value: "TEXT", summary: "the commit message" };
 const ALLOW_SECRET: Option = { name: "allow-secret", summary: "record what looks like a key or token all the same" };
 const ENCRYPT: Option = { name: "encrypt", summary: "store it encrypted" };
+const REFRESH: Option = { name: "refresh", summary: "fetch the externals again" };
 const JSON_OUTPUT: Option = { name: "json", summary: "print JSON" };
 
 const PUBLISHING: Option[] = [
@@ -95,6 +96,7 @@ export const COMMANDS: Command[] = [
     options: [
       { name: "link", letter: "l", summary: "link home to the stage" },
       { name: "sync", letter: "s", summary: "pull first" },
+      REFRESH,
     ],
     load: () => import("../commands/specialize.ts"),
   },
@@ -160,7 +162,7 @@ export const COMMANDS: Command[] = [
     word: "sync",
     operands: "",
     summary: "generalize, commit, pull, specialize, link and push",
-    options: [MESSAGE, ALLOW_SECRET],
+    options: [MESSAGE, REFRESH, ALLOW_SECRET],
     load: () => import("../commands/sync.ts"),
   },
   {
@@ -310,6 +312,35 @@ export const COMMANDS: Command[] = [
     summary: "list or forget the runs of once- and onchange- hooks",
     options: [JSON_OUTPUT],
     load: () => import("../commands/hooks.ts"),
+  },
+  {
+    word: "import",
+    operands: "KIND SOURCE [PACKAGE...]",
+    completes: [["stow", "chezmoi", "archive"], "files", []],
+    summary: "bring in a stow or chezmoi folder, or an archive",
+    options: [
+      { name: "to", value: "FOLDER", completes: "files", summary: "where in home an archive's files go" },
+      { name: "strip", value: "N", summary: "drop that many leading folders of an archive" },
+      ALLOW_SECRET,
+    ],
+    load: () => import("../commands/import.ts"),
+  },
+  {
+    word: "export",
+    operands: "",
+    summary: "write a tar of the files as this host, or --host, gets them",
+    options: [
+      { name: "output", letter: "o", value: "FILE", completes: "files", summary: "write it there, not to stdout" },
+      { name: "secrets", summary: "include secrets and encrypted files" },
+    ],
+    load: () => import("../commands/export.ts"),
+  },
+  {
+    word: "eject",
+    operands: "",
+    summary: "turn every link into a regular file, and stop managing home",
+    options: [],
+    load: () => import("../commands/eject.ts"),
   },
   {
     word: "cd",

@@ -9,10 +9,10 @@ import { everyStatement, readScript, stepsOf, variablesIn } from "../setup/scrip
 import type { Statement } from "../setup/script-syntax.ts";
 import type { Recipe } from "../setup/steps.ts";
 import { taskRecipe } from "../setup/tasks.ts";
+import { valueAt } from "../text/data.ts";
 import { didYouMean } from "../text/nearest.ts";
-import { type Config, type ConfigFile, loadConfig, upcoming } from "../workspace/config.ts";
+import { type Config, type ConfigFile, configFile, loadConfig } from "../workspace/config.ts";
 import { loadData } from "../workspace/data.ts";
-import { readGeneric } from "../workspace/generic.ts";
 import { answersFor } from "../workspace/questions.ts";
 import { openWorkspace, type Workspace } from "../workspace/workspace.ts";
 import type { Handler, Request } from "./request.ts";
@@ -29,14 +29,11 @@ async function findSetup(workspace: Workspace, config: Config, given: string | u
       return { path, text: configText(bytes) };
     });
   }
-  const names = SETUP_NAMES.filter(
-    (name) => statOf(`${places.repository}/${name}`) ?? statOf(`${places.home}/${name}`),
-  );
-  for (const name of names) {
-    const { generic, setting } = await readGeneric(workspace, name, config.settingOf);
-    const file = setting.attributes.ignore ? undefined : await upcoming(workspace, name, setting);
+  for (const name of SETUP_NAMES) {
+    const file = await configFile(workspace, config, name);
+    const generic = `${places.repository}/${name}`;
     // Relative paths start in the repository, whether or not the file is deployed yet.
-    if (file) return generic ? { ...file, path: `${places.repository}/${name}` } : file;
+    if (file) return statOf(generic) ? { ...file, path: generic } : file;
   }
   throw new Problem(`there is no setup, setup.toml, setup.yaml or setup.json in ${CONFIG_FOLDER}`, {
     hints: ["write one, or name a file: dotmgr setup FILE"],
@@ -87,19 +84,7 @@ async function scriptRecipe(
 
   const { actions } = readScript(statements, tags);
   const data = (await loadData(workspace, config)).values;
-  const known = variablesIn(actions).map(
-    (name) =>
-      [
-        name,
-        name
-          .split(".")
-          .reduce<unknown>(
-            (value, key) =>
-              typeof value === "object" && value && Object.hasOwn(value, key) ? Reflect.get(value, key) : undefined,
-            data,
-          ),
-      ] as const,
-  );
+  const known = variablesIn(actions).map((name) => [name, valueAt(data, name)] as const);
   const { answers, problem } = answersFor(
     workspace,
     new Map(

@@ -16,6 +16,7 @@ const STATES: Record<FileState, { words: string; action?: string; style?: Style 
   ignored: { words: "not for this host" },
   skipped: { words: "skipped", style: "notable" },
   folder: { words: "a folder to make, or to give its mode", action: "-Sl", style: "notable" },
+  external: { words: "an external to fetch", action: "-Sl", style: "added" },
   unwanted: { words: "must go, says files.conf", action: "-Sl", style: "removed" },
   new: { words: "not deployed yet", action: "-Sl", style: "added" },
   unlinked: { words: "not linked", action: "-Sl", style: "notable" },
@@ -29,7 +30,7 @@ const STATES: Record<FileState, { words: string; action?: string; style?: Style 
 
 function commandFor({ state, name }: Preview): string | null {
   const { action } = STATES[state];
-  if (state === "folder" || state === "unwanted") return `dotmgr ${action}`;
+  if (state === "folder" || state === "unwanted" || state === "external") return `dotmgr ${action}`;
   return action ? `dotmgr ${action} ${pathArgument(name)}` : null;
 }
 

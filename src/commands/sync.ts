@@ -5,7 +5,7 @@ import type { Handler } from "./request.ts";
 
 export const run: Handler = (context, request) =>
   exclusively(context, async () => {
-    await exchange(context, { link: true, skipNew: isEditorLitter });
+    await exchange(context, { link: true, refresh: request.flag("refresh"), skipNew: isEditorLitter });
     await commitAll(context, request.value("message"));
     await share(context, { link: true, skipNew: isEditorLitter });
   });

@@ -149,3 +149,22 @@ export function removeEmptyTree(folder: string): void {
   for (const entry of entriesOf(folder)) if (entry.isDirectory()) removeEmptyTree(join(folder, entry.name));
   rmdirSync(folder);
 }
+
+/** For what is too large to hold twice in memory. `produce` is handed the function that takes its bytes. */
+export function writeStreamed(path: string, mode: number, produce: (write: (bytes: Buffer) => void) => void): void {
+  const temporary = `${dirname(path)}/${TEMPORARY}`;
+  const fd = openSync(temporary, "wx", mode);
+  try {
+    produce((bytes) => writeAll(fd, bytes));
+    renameSync(temporary, path);
+  } finally {
+    closeSync(fd);
+    discard(temporary);
+  }
+}
+
+/** For a file or folder of dotmgr's own that can be made again. */
+export function moveIntoPlace(fresh: string, path: string): void {
+  discard(path);
+  renameSync(fresh, path);
+}

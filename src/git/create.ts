@@ -45,3 +45,21 @@ export async function remoteUrls(repository: string): Promise<string[]> {
     .split("\0")
     .flatMap((entry) => entry.split("\n")[1] ?? []);
 }
+
+/** Puts one commit's files into a new folder, with as little history as the remote allows. */
+export async function checkOut(url: string, ref: string | undefined, folder: string): Promise<void> {
+  await createRepository(folder);
+  const shallow = await tryGit(folder, ["fetch", "--verbose", "--depth=1", "--", url, ref ?? "HEAD"]);
+  // A remote may refuse to serve a commit by its id, and never knows a shortened one.
+  const byId =
+    !shallow.ok && /^[\da-f]{4,64}$/.test(ref ?? "")
+      ? await tryGit(folder, ["fetch", "--verbose", "--tags", "--", url, "+refs/heads/*:refs/remotes/origin/*"])
+      : undefined;
+  const result = (byId ?? shallow).ok
+    ? await tryGit(folder, ["checkout", "--detach", byId ? `${ref}^{commit}` : "FETCH_HEAD"])
+    : shallow;
+  if (!result.ok) throw new Problem(`could not fetch ${url}${ref ? ` at ${ref}` : ""}`, { hints: gitSaid(result) });
+  await fetchSubmodules(folder, (problem) => {
+    throw new Problem(problem.message, { hints: problem.hints.slice(0, -1) });
+  });
+}

@@ -15,6 +15,7 @@ export const CONFIG_FOLDER = ".config/dotmgr";
 export const TAGS_NAME = `${CONFIG_FOLDER}/tags.conf`;
 export const FILES_NAME = `${CONFIG_FOLDER}/files.conf`;
 export const SETTINGS_NAME = `${CONFIG_FOLDER}/config.ini`;
+export const EXTERNALS_NAME = `${CONFIG_FOLDER}/externals.conf`;
 export const KEY_NAME = `${CONFIG_FOLDER}/key.txt`;
 export const LOCAL_SETTINGS_NAME = `${CONFIG_FOLDER}/local.ini`;
 

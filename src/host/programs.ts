@@ -29,10 +29,14 @@ export function editorOf(settings: Settings): string {
 }
 
 export function isInstalled(program: string): boolean {
+  return programPath(program) !== undefined;
+}
+
+export function programPath(program: string): string | undefined {
   const paths = program.includes("/")
     ? [program]
     : (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, program));
-  return paths.some((path) => {
+  return paths.find((path) => {
     try {
       accessSync(path, constants.X_OK);
       return statSync(path).isFile();

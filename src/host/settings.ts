@@ -11,6 +11,7 @@ const TEXTS = [
   "gpg.recipient",
   "keepassxc.database",
   "keepassxc.keyfile",
+  "stow.directory",
 ] as const;
 
 export type Settings = { [Key in (typeof SWITCHES)[number]]?: boolean } & {

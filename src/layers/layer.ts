@@ -44,9 +44,13 @@ export function secretsOf({ memo }: Setting): string[] {
   return [...fetched, ...((memo[SECRET_VALUES] ?? []) as string[])];
 }
 
+export function holdsSecret({ attributes, memo }: Setting): boolean {
+  return (
+    memo !== undefined && (attributes.encrypt === true || Object.keys(memo).some((key) => key.startsWith('["secret"')))
+  );
+}
+
 /** `mode`, closed to others if the file holds a secret. */
-export function guardedMode(mode: number, { attributes, memo }: Setting): number {
-  const secret =
-    memo !== undefined && (attributes.encrypt || Object.keys(memo).some((key) => key.startsWith('["secret"')));
-  return secret ? mode & 0o700 : mode;
+export function guardedMode(mode: number, setting: Setting): number {
+  return holdsSecret(setting) ? mode & 0o700 : mode;
 }

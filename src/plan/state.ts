@@ -16,7 +16,8 @@ export type FileState =
   | "ignored"
   | "skipped"
   | "folder"
-  | "unwanted";
+  | "unwanted"
+  | "external";
 
 /** Names a file's state by what -Sl and -G would do to it, so that status can't disagree with them. */
 export function stateOf(survey: Survey, specialize: Step, generalize: Step): FileState {

@@ -66,5 +66,6 @@ export type Action =
   | "copied"
   | "moved"
   | "encrypted"
+  | "unfolded"
   | "restored"
   | "resolved";

@@ -31,3 +31,29 @@ export function parseData(text: string, format: string): Record<string, unknown>
     throw new Problem("the top of this file must be a table of names and values");
   return value as Record<string, unknown>;
 }
+
+export type Table = Record<string, unknown>;
+
+const isTable = (value: unknown): value is Table =>
+  typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Date);
+
+/** Tables are merged key by key; anything else in `over` wins whole. */
+export function overlaid(under: unknown, over: unknown): unknown {
+  if (!isTable(under) || !isTable(over)) return over;
+  return {
+    ...under,
+    ...Object.fromEntries(
+      Object.entries(over).map(([key, value]) => [
+        key,
+        overlaid(Object.hasOwn(under, key) ? under[key] : undefined, value),
+      ]),
+    ),
+  };
+}
+
+/** What a dotted name leads to. */
+export function valueAt(table: Table, name: string): unknown {
+  return name
+    .split(".")
+    .reduce<unknown>((value, key) => (isTable(value) && Object.hasOwn(value, key) ? value[key] : undefined), table);
+}

@@ -1,10 +1,15 @@
 import { closestMatch } from "leven";
 
+const letters = (word: string): string => [...word].sort().join("");
+
 /** A hint that names the candidate which `word` is most likely a slip for, if one is close enough. */
 export function didYouMean(word: string, candidates: readonly string[]): string[] {
-  const lower = candidates.map((candidate) => candidate.toLowerCase());
-  const close = closestMatch(word.toLowerCase(), lower, { maxDistance: word.length > 3 ? 2 : 1 });
+  const [typed, lower] = [word.toLowerCase(), candidates.map((candidate) => candidate.toLowerCase())];
+  // Two swapped letters count as two edits, which is too far for a short word.
   const match =
-    close ?? (word.length > 2 ? lower.find((candidate) => candidate.startsWith(word.toLowerCase())) : undefined);
+    closestMatch(typed, lower, { maxDistance: word.length > 3 ? 2 : 1 }) ??
+    lower.find(
+      (candidate) => word.length > 2 && (candidate.startsWith(typed) || letters(candidate) === letters(typed)),
+    );
   return match === undefined ? [] : [`did you mean ${candidates[lower.indexOf(match)]}?`];
 }

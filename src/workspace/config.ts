@@ -14,6 +14,7 @@ import { liveOf } from "../plan/survey.ts";
 import { Problem, within } from "../problem.ts";
 import { fingerprint } from "../text/checksum.ts";
 import { type RuleSet, settingsFor } from "./attributes.ts";
+import { readGeneric } from "./generic.ts";
 import { pathsOf, survey } from "./survey.ts";
 import { planOptions, type Workspace } from "./workspace.ts";
 
@@ -125,4 +126,10 @@ export async function loadConfig(workspace: Workspace, amend?: (rules: string) =
     settingOf: settingsFor(workspace.places, plain.audience, attributesOf, unlinkable),
     tagsInDoubt: tagsFile.problems.length > 0 && (!known || tagsOf(tagsFile.broken, options.host, []).known),
   };
+}
+
+/** Like `upcoming`, for a file that rules and headers may apply to, and which may so be a template. */
+export async function configFile(workspace: Workspace, config: Config, name: string): Promise<ConfigFile | undefined> {
+  const { setting } = await readGeneric(workspace, name, config.settingOf);
+  return setting.attributes.ignore ? undefined : upcoming(workspace, name, setting);
 }

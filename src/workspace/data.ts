@@ -2,32 +2,14 @@ import { CONFIG_FOLDER, pretty } from "../host/places.ts";
 import { detectSystem } from "../host/system.ts";
 import { shortName } from "../host/tags.ts";
 import { Problem, within } from "../problem.ts";
-import { parseData } from "../text/data.ts";
+import { overlaid, parseData, type Table } from "../text/data.ts";
 import { type Config, upcoming } from "./config.ts";
 import type { Workspace } from "./workspace.ts";
-
-type Table = Record<string, unknown>;
 
 export interface Data {
   values: Table;
   /** Where each top-level name was last set. */
   origins: Map<string, string>;
-}
-
-const isTable = (value: unknown): value is Table =>
-  typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Date);
-
-function overlaid(under: unknown, over: unknown): unknown {
-  if (!isTable(under) || !isTable(over)) return over;
-  return {
-    ...under,
-    ...Object.fromEntries(
-      Object.entries(over).map(([key, value]) => [
-        key,
-        overlaid(Object.hasOwn(under, key) ? under[key] : undefined, value),
-      ]),
-    ),
-  };
 }
 
 /** What templates see, apart from `env`. Each of data files, config.ini, local.ini and --var wins over those before it. */

@@ -34,8 +34,14 @@ function foldersAbove(names: readonly string[]): Set<string> {
   return folders;
 }
 
+/** Who may read a folder must be able to enter it, so `.ssh/* mode=600` can't lock up a subfolder. */
+export function folderMode(attributes: Attributes): number | undefined {
+  const { mode } = attributes;
+  return mode === undefined || placementOf(attributes) === "none" ? undefined : mode | ((mode & 0o444) >> 2) | 0o200;
+}
+
 /** The folders that rules may speak of: those that hold the files, and those that a rule names outright. */
-function ruledFolders(
+export function ruledFolders(
   { rules }: Config,
   names: readonly string[],
   whole: boolean,
@@ -62,14 +68,14 @@ export function planFolderModes(
   return ruledFolders(config, names, whole).flatMap(([name, declared]) =>
     guarded(workspace, `${places.home}/${name}`, () => {
       const attributes = config.attributesOf(`${name}/`);
-      if (attributes.mode === undefined || placementOf(attributes) === "none") return [];
+      const mode = folderMode(attributes);
+      if (mode === undefined) return [];
       const given = targetOf(places, name, attributes);
       const { exists, real, obstacle, owner } = terrain.folder(given);
       const wanted = exists || (declared && create) || filling.some((path) => nameIn(given, path));
       if (!wanted || obstacle || owner || real === terrain.real.home) return [];
       const before = exists ? folderAt(real) : undefined;
-      // Who may read a folder must be able to enter it, so `.ssh/* mode=600` can't lock up a subfolder.
-      const mode = attributes.mode | ((attributes.mode & 0o444) >> 2) | 0o200;
+
       if (before?.mode === mode) return [];
       requireReach(workspace, given, given);
       return stepOf(given, before ? "updated" : "created", [
@@ -108,7 +114,8 @@ export function planSweeps(
     const where = real(path);
     const isFolder = stats.isDirectory();
     if (terrain.owner(where) || own.some((folder) => nameIn(folder, where) !== undefined) || spare(path)) return false;
-    if (config.attributesOf(isFolder ? `${name}/` : name).ignore || (kept.has(where) && !isFolder)) return false;
+    const { ignore, exact } = config.attributesOf(isFolder ? `${name}/` : name);
+    if (ignore || (isFolder ? exact === false : kept.has(where))) return false;
     if (isFolder) {
       const emptied = entriesOf(path)
         .map((entry) => sweep(`${name}/${entry.name}`, `${path}/${entry.name}`, changes))

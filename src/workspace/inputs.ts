@@ -1,5 +1,6 @@
-import { bytesAt, realPath } from "../disk/read.ts";
-import { CONFIG_FOLDER } from "../host/places.ts";
+import { bytesAt, realPath, statOf } from "../disk/read.ts";
+import { CONFIG_FOLDER, expand } from "../host/places.ts";
+import { programPath } from "../host/programs.ts";
 import { configText } from "../layers/encoding.ts";
 import type { Memo, Setting } from "../layers/layer.ts";
 import { stripLayer } from "../layers/strip.ts";
@@ -50,7 +51,11 @@ export async function connect(workspace: Workspace, setting: Setting, recorded?:
       }
       case "output":
         if (!workspace.trusted()) throw untrusted("its template runs a command");
-        return made.output([name, ...words]).replace(/\r?\n$/, "");
+        return made.output([name, ...words]);
+      case "program":
+        return programPath(name);
+      case "exists":
+        return name !== "" && statOf(realPath(expand(name, places.home, places.home))) !== undefined;
       case "secret": {
         if (!workspace.trusted()) throw untrusted("its template asks for a secret");
         const known = policy === "fetch" ? undefined : recorded?.[memoKey(question)];

@@ -4,7 +4,8 @@ import { attributesFrom, parseRules } from "../attributes/rules.ts";
 import type { Condition } from "../blocks/condition.ts";
 import type { Outline } from "../blocks/parse.ts";
 import { bytesAt, foundAt } from "../disk/read.ts";
-import { FILES_NAME, nameIn } from "../host/places.ts";
+import { parseExternals } from "../externals/conf.ts";
+import { EXTERNALS_NAME, FILES_NAME, nameIn } from "../host/places.ts";
 import { isAutomatic } from "../host/tags.ts";
 import { configText, decode } from "../layers/encoding.ts";
 import { jsonProblem } from "../layers/json/layer.ts";
@@ -67,6 +68,7 @@ async function problemsOf(
   await loadLayers(setting);
   const specific = lensFor(setting).specialize(generic.content.bytes, ignoreWarnings);
   if (SETUP_NAMES.includes(name)) readSetup(name, configText(specific), setting.audience.tags);
+  if (name === EXTERNALS_NAME) problems.push(...parseExternals(configText(specific), "", "/home").problems);
   const event = nameIn(HOOKS_FOLDER, name)?.split("/")[0];
   if (event !== undefined && !EVENTS.includes(event))
     problems.push(new Problem(`"${event}" is no event, so this hook never runs`, { hints: didYouMean(event, EVENTS) }));

@@ -1,12 +1,13 @@
 import { placementOf } from "../attributes/attributes.ts";
 import { decode } from "../layers/encoding.ts";
+import type { Setting } from "../layers/layer.ts";
 import { emptyStep, removalStep } from "../plan/changes.ts";
-import { type Content, fileOf } from "../plan/content.ts";
+import { type Content, fileOf, type Version } from "../plan/content.ts";
 import { planGenerated } from "../plan/generated.ts";
 import { type PlanOptions, planSpecialize } from "../plan/specialize.ts";
 import type { Step } from "../plan/step.ts";
 import { liveOf, type Survey } from "../plan/survey.ts";
-import { baseOf, forward, isEdited } from "../plan/versions.ts";
+import { baseOf, forward, isEdited, type LensFor } from "../plan/versions.ts";
 import { Problem, Skipped, within } from "../problem.ts";
 import { pathArgument } from "../text/shell.ts";
 import type { Config } from "./config.ts";
@@ -24,7 +25,9 @@ export async function specializeStep(
 ): Promise<Step> {
   if (config.tagsInDoubt && outlineOf(surveyed.generic?.content, surveyed.setting.attributes))
     throw new Problem("has blocks, so it waits until tags.conf is mended");
-  const found = rendersToNothing(surveyed, options)
+  const found = within(surveyed.paths.repository, () =>
+    rendersToNothing(surveyed.generic, surveyed.setting, options.lensFor),
+  )
     ? { ...surveyed, setting: { ...surveyed.setting, attributes: { ignore: true } } }
     : surveyed;
   if (!found.generic || !isLeaving(found)) return place(workspace, found, config, options);
@@ -66,9 +69,9 @@ export async function specializeStep(
   }
 }
 
-function rendersToNothing({ generic, setting, paths }: Survey, { lensFor }: PlanOptions): boolean {
+export function rendersToNothing(generic: Version | undefined, setting: Setting, lensFor: LensFor): boolean {
   if (!generic || !setting.attributes.template || placementOf(setting.attributes) === "none") return false;
-  const specific = within(paths.repository, () => forward(generic.content, lensFor(setting)));
+  const specific = forward(generic.content, lensFor(setting));
   return specific.kind === "file" && decode(specific.bytes)?.text.trim() === "";
 }
 

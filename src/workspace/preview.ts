@@ -8,7 +8,7 @@ import { asProblem, NotFetched, type Problem, Skipped } from "../problem.ts";
 import { loadConfig } from "./config.ts";
 import { specializeStep } from "./placing.ts";
 import { select } from "./select.ts";
-import { needsSpecializing, WholePlan } from "./specialize.ts";
+import { hasExternals, needsSpecializing, WholePlan } from "./specialize.ts";
 import { pathsOf, survey } from "./survey.ts";
 import { planOptions, type Workspace } from "./workspace.ts";
 
@@ -70,5 +70,11 @@ export async function preview(opened: Workspace, paths: readonly string[]): Prom
       state,
       specialize: step,
     });
-  return [...first.map(extra("folder")), ...previews, ...last.map(extra("unwanted"))];
+  const outside = paths.length === 0 && hasExternals(workspace) ? await import("./externals.ts") : undefined;
+  const pending =
+    outside?.pendingExternals(workspace, (await outside.readExternals(workspace, config)).externals) ?? [];
+  const externals = pending.map(
+    ({ target }): Preview => ({ name: nameIn(workspace.places.home, target) ?? target, target, state: "external" }),
+  );
+  return [...first.map(extra("folder")), ...previews, ...externals, ...last.map(extra("unwanted"))];
 }

@@ -56,6 +56,7 @@ const WORDS: Record<Action, [done: string, planned: string, remark?: string]> = 
   deleted: ["deleted", "delete", "from the repository"],
   created: ["created", "create"],
   copied: ["copied", "copy"],
+  unfolded: ["unfolded", "unfold", "stow's link to this folder gives way to a real one"],
   encrypted: ["encrypted", "encrypt"],
   moved: ["moved", "move"],
   updated: ["updated", "update"],

@@ -1,4 +1,6 @@
 import { placementOf } from "../attributes/attributes.ts";
+import { statOf } from "../disk/read.ts";
+import { EXTERNALS_NAME, nameIn } from "../host/places.ts";
 import type { Step } from "../plan/step.ts";
 import type { Survey } from "../plan/survey.ts";
 import type { Problem } from "../problem.ts";
@@ -9,12 +11,14 @@ import type { Context } from "./context.ts";
 import { hooked } from "./events.ts";
 import { specializeStep } from "./placing.ts";
 import { carryOut, planEach } from "./run.ts";
-import { select } from "./select.ts";
+import { managedUnder, select } from "./select.ts";
 import { isInStep, survey } from "./survey.ts";
 import { openWorkspace, planOptions, type Workspace } from "./workspace.ts";
 
 export interface SpecializeOptions {
   link: boolean;
+  /** Fetch externals again. */
+  refresh?: boolean;
   /** Names what is neither deployed nor swept away, unless it is deployed already. */
   skipNew?: (name: string) => boolean;
 }
@@ -26,7 +30,7 @@ export function specialize(context: Context, paths: readonly string[], options: 
 async function specializeFiles(
   context: Context,
   paths: readonly string[],
-  { link, skipNew }: SpecializeOptions,
+  { link, skipNew, refresh = false }: SpecializeOptions,
 ): Promise<Step[]> {
   let workspace = openWorkspace(context);
   let config = await loadConfig(workspace);
@@ -35,7 +39,17 @@ async function specializeFiles(
     config = await loadConfig(workspace);
   }
   const options = planOptions(workspace, link);
-  const names = select(workspace, paths).filter((name) => !(skipNew?.(name) && !workspace.state.records.get(name)));
+  const selected = select(workspace, paths);
+  const stow = link ? config.settings["stow.directory"] : undefined;
+  const unfolding = stow ? (await import("./unfold.ts")).planUnfolding(workspace, stow, selected) : [];
+  // All that an unfolded link showed must be linked now, also what was not asked for.
+  const uncovered =
+    paths.length === 0
+      ? []
+      : unfolding.flatMap(({ shown }) => managedUnder(workspace, nameIn(context.places.home, shown) as string));
+  const names = (uncovered.length > 0 ? [...new Set([...selected, ...uncovered])] : selected).filter(
+    (name) => !(skipNew?.(name) && !workspace.state.records.get(name)),
+  );
   const run = new WholePlan(workspace, config, names, paths.length === 0);
   const pending = names.filter((name) => needsSpecializing(workspace, config, name, link));
   const planned = await planEach(workspace, pending, async (name) =>
@@ -46,16 +60,29 @@ async function specializeFiles(
   for (const problem of rivals.values()) context.report.fail(problem);
   const steps = planned.filter(({ name }) => !rivals.has(name));
   const { first, last } = await run.around(steps, link, skipNew);
-  const done = carryOut(workspace, [...first, ...steps, ...last]);
+  const done = carryOut(workspace, [...unfolding, ...first, ...steps, ...last]);
   if (done.length > 0 && paths.length === 0 && !context.options.dryRun)
     (await import("../disk/prune.ts")).prune(workspace.state);
-  return done.concat(await copyUnlinkable(workspace));
+  const copied = await copyUnlinkable(workspace);
+  const fetched =
+    paths.length === 0 && hasExternals(context)
+      ? await (await import("./externals.ts")).deployExternals(workspace, config, { link, refresh })
+      : [];
+  return done.concat(copied, fetched);
 }
 
 /** Where making a link has just failed for lack of symbolic links, the files are copied instead. */
 function copyUnlinkable(workspace: Workspace): Promise<Step[]> | Step[] {
   const paths = workspace.unlinkable.map((name) => `${workspace.places.repository}/${name}`);
   return paths.length > 0 ? specializeFiles(workspace, paths, { link: true }) : [];
+}
+
+export function hasExternals({ places }: Context): boolean {
+  return [
+    `${places.repository}/${EXTERNALS_NAME}`,
+    `${places.home}/${EXTERNALS_NAME}`,
+    `${places.state}/externals`,
+  ].some((path) => statOf(path));
 }
 
 export function needsSpecializing(workspace: Workspace, config: Config, name: string, link: boolean): boolean {
@@ -116,6 +143,10 @@ export class WholePlan {
       !config.tagsInDoubt &&
       (link || workspace.state.records.all().some(({ placed }) => placed));
     if (!sweeps) return { first, last: [] };
+    const { externals = [], sound = true } = hasExternals(workspace)
+      ? await (await import("./externals.ts")).readExternals(workspace, config)
+      : {};
+    if (!sound) return { first, last: [] };
     // A file that could not be read, or that is kept for its edit, still has its claim.
     const unread = names
       .filter((name) => !this.targets.has(name) && !workspace.state.records.get(name))
@@ -133,7 +164,7 @@ export class WholePlan {
         config,
         names,
         new Set([...this.claims().map(([, target]) => target), ...unread, ...held, ...touched]),
-        spare,
+        (path) => spare(path) || externals.some(({ target }) => nameIn(target, path) !== undefined),
       ),
     };
   }

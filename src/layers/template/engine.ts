@@ -44,7 +44,7 @@ export function engineFor(setting: Setting, ask: (question: Question) => unknown
     strictVariables: (setting.attributes.missing ?? "error") === "error",
     strictFilters: true,
     lenientIf: true,
-    greedy: true,
+    groupedExpressions: true,
     memoryLimit: ALLOCATION_LIMIT,
     relativeReference: false,
     root: ["templates"],
@@ -64,7 +64,11 @@ export function engineFor(setting: Setting, ask: (question: Question) => unknown
   });
   registerFilters(liquid);
   const words = (values: unknown[]): string[] => values.flatMap(toValue).map((value) => String(value ?? ""));
-  liquid.registerFilter("output", (...values: unknown[]) => ask(["output", ...words(values)]));
+  const output = (...values: unknown[]): string => String(ask(["output", ...words(values)]));
+  liquid.registerFilter("output_raw", output);
+  liquid.registerFilter("output", (...values: unknown[]) => output(...values).replace(/\r?\n$/, ""));
+  liquid.registerFilter("look_path", (name: unknown) => ask(["program", words([name]).join()]) ?? "");
+  liquid.registerFilter("exists", (path: unknown) => ask(["exists", words([path]).join()]));
   for (const filter of Object.keys(PROVIDERS))
     liquid.registerFilter(filter, (...values: unknown[]) => ask(["secret", filter, ...words(values)]));
   return liquid;

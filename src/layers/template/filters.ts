@@ -1,3 +1,4 @@
+import { posix } from "node:path";
 import { runInNewContext } from "node:vm";
 import { type Liquid, toValue } from "liquidjs";
 import { parse as parseToml, stringify as stringifyToml } from "smol-toml";
@@ -33,6 +34,12 @@ function reader(format: string, parse: (source: string) => unknown): (input: unk
   };
 }
 
+/** A list's items with their positions, or a table's values with their keys, in key order. */
+function pairs(input: unknown): [unknown, unknown][] {
+  const value = toValue(input) ?? [];
+  return Array.isArray(value) ? [...value.entries()] : Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1));
+}
+
 const FILTERS: Record<string, (input: unknown, ...args: unknown[]) => unknown> = {
   to_json: (input, indent) =>
     JSON.stringify(toValue(input), undefined, typeof indent === "string" ? indent : Number(indent ?? 0)),
@@ -42,6 +49,22 @@ const FILTERS: Record<string, (input: unknown, ...args: unknown[]) => unknown> =
   from_yaml: reader("YAML", parseYaml),
   from_toml: reader("TOML", parseToml),
   quote: (input) => JSON.stringify(text(input)),
+  present: (input) =>
+    typeof toValue(input) === "object" ? Object.keys(toValue(input) ?? {}).length > 0 : Boolean(toValue(input)),
+  get: (input, ...keys) =>
+    keys.reduce(
+      (value, key) =>
+        typeof value === "object" && value && Object.hasOwn(value, text(key))
+          ? Reflect.get(value, text(key))
+          : undefined,
+      toValue(input),
+    ),
+  pairs,
+  values: (input) => pairs(input).map(([, value]) => value),
+  join_path: (...parts) => posix.join(...parts.map(text)),
+  trim_prefix: (input, prefix) => text(input).slice(text(input).startsWith(text(prefix)) ? text(prefix).length : 0),
+  trim_suffix: (input, suffix) =>
+    text(input).slice(0, text(input).length - (text(input).endsWith(text(suffix)) ? text(suffix).length : 0)),
   shell_quote: (input) => `'${text(input).replaceAll("'", "'\\''")}'`,
   indent: (input, width) => text(input).replace(/^(?=.)/gm, " ".repeat(Math.min(Number(width ?? 2), 1000))),
   wrap: (input, width) => wrap(text(input), Number(width ?? 80)),

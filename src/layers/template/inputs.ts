@@ -7,6 +7,8 @@ export type Question =
   | ["origin", name: string]
   | ["env", name: string]
   | ["partial", name: string]
+  | ["program", name: string]
+  | ["exists", path: string]
   | ["output", ...command: string[]]
   | ["secret", filter: string, ...words: string[]];
 

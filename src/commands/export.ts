@@ -1,0 +1,135 @@
+import { join } from "node:path";
+import { writeTar } from "../archives/write.ts";
+import { placementOf } from "../attributes/attributes.ts";
+import { readRange } from "../disk/blobs.ts";
+import { statOf } from "../disk/read.ts";
+import { writeStreamed } from "../disk/write.ts";
+import { expand, nameIn } from "../host/places.ts";
+import { guardedMode, holdsSecret } from "../layers/layer.ts";
+import { FOLDER, withRunBits } from "../plan/content.ts";
+import type { Written } from "../plan/step.ts";
+import { forward } from "../plan/versions.ts";
+import { asProblem, NotFetched, Problem, Skipped, UsageProblem } from "../problem.ts";
+import { counted } from "../text/words.ts";
+import { targetOf } from "../workspace/attributes.ts";
+import { type Claim, rivalClaims } from "../workspace/claims.ts";
+import { type Config, loadConfig } from "../workspace/config.ts";
+import { ownEntries, readExternals } from "../workspace/externals.ts";
+import { folderMode, ruledFolders } from "../workspace/folders.ts";
+import { readGeneric } from "../workspace/generic.ts";
+import { listRepository } from "../workspace/listing.ts";
+import { rendersToNothing } from "../workspace/placing.ts";
+import { openWorkspace, planOptions, type Workspace } from "../workspace/workspace.ts";
+import type { Handler } from "./request.ts";
+
+const leftOut = (why: string, ...hints: string[]): Skipped => new Skipped(`left out, because ${why}`, { hints });
+
+function inHome({ places }: Workspace, target: string): string {
+  const name = nameIn(places.home, target);
+  if (name === undefined) throw leftOut("it lies outside home");
+  return name;
+}
+
+async function exported(
+  workspace: Workspace,
+  config: Config,
+  name: string,
+  secrets: boolean,
+): Promise<[target: string, Written] | undefined> {
+  const secret = leftOut("it holds a secret", "--secrets puts it in");
+  const { encrypt, ignore } = config.attributesOf(name);
+  if (encrypt && !ignore && !secrets) throw secret;
+  const { generic, setting } = await readGeneric(workspace, name, config.settingOf);
+  const placement = placementOf(setting.attributes);
+  if (!generic || placement === "none") return undefined;
+  if (placement !== "link" && placement !== "copy")
+    throw leftOut(`with ${placement} the file belongs to its machine, and tar would overwrite it`);
+  try {
+    const { lensFor } = planOptions(workspace);
+    if (rendersToNothing(generic, setting, lensFor)) return undefined;
+    const content = forward(generic.content, lensFor(setting));
+    if (holdsSecret(setting) && !secrets) throw secret;
+    const mode =
+      content.kind === "link"
+        ? 0o777
+        : guardedMode(setting.attributes.mode ?? withRunBits(0o644, generic.executable), setting);
+    return [targetOf(workspace.places, name, setting.attributes), { content, mode }];
+  } catch (error) {
+    throw error instanceof NotFetched ? secret : error;
+  }
+}
+
+export const run: Handler = async (context, request) => {
+  const { places, options, report } = context;
+  const [output = "-", secrets] = [request.value("output"), request.flag("secrets")];
+  if (output === "-" && !options.dryRun && report.onTerminal())
+    throw new UsageProblem("a tar file is not for the terminal; pipe it, or use -o FILE");
+  const failures: Problem[] = [];
+  const workspace = openWorkspace({
+    ...context,
+    secrets: secrets ? "fetch" : "recorded",
+    report: { ...report, fail: (problem) => void failures.push(problem) },
+  });
+  const config = await loadConfig(workspace);
+  const files = new Map<string, Written>();
+  const attempt = (file: string, work: () => Promise<void>): Promise<void> =>
+    work().catch((error: unknown) =>
+      workspace.report[error instanceof Skipped ? "warn" : "fail"](asProblem(error, file)),
+    );
+
+  const names = listRepository(places.repository);
+  const claims: Claim[] = [];
+  for (const name of names) {
+    await attempt(`${places.repository}/${name}`, async () => {
+      const [target, file] = (await exported(workspace, config, name, secrets)) ?? [];
+      if (!target || !file) return;
+      files.set(inHome(workspace, target), file);
+      claims.push([name, target]);
+    });
+  }
+  const { externals } = await readExternals(workspace, config);
+  const managed = new Set(claims.map(([, target]) => target));
+  for (const external of options.dryRun ? [] : externals) {
+    await attempt(external.target, async () => {
+      const root = inHome(workspace, external.target);
+      const entries = await (await import("../externals/cache.ts")).obtain(places.state, external, false);
+      for (const { name, content, executable } of ownEntries(entries, external.target, externals, managed)) {
+        files.set(join(root, name), {
+          content,
+          mode: content.kind === "link" ? 0o777 : withRunBits(0o644, executable),
+        });
+        claims.push([external.url, join(external.target, name)]);
+      }
+    });
+  }
+  // Only folders with a rule get an entry: tar would give any other folder its mode too.
+  for (const [name, declared] of ruledFolders(config, names, true)) {
+    await attempt(`${places.home}/${name}`, async () => {
+      const attributes = config.attributesOf(`${name}/`);
+      const [mode, folder] = [folderMode(attributes), nameIn(places.home, targetOf(places, name, attributes))];
+      if (mode !== undefined && folder && (declared || [...files.keys()].some((file) => file.startsWith(`${folder}/`))))
+        files.set(folder, { content: FOLDER, mode });
+    });
+  }
+
+  failures.push(...rivalClaims(claims, places.home).values());
+  failures.forEach(report.fail);
+  if (failures.length > 0) throw new Problem("nothing was exported");
+  if (options.dryRun) for (const name of [...files.keys()].sort()) report.answer(name);
+  else if (output === "-") writeTar(files, report.content);
+  else {
+    const path = expand(output, places.home);
+    if (statOf(path) && !options.force && !isTarFile(path))
+      throw new Problem("this exists and is no tar file; --force replaces it", { file: path });
+    writeStreamed(
+      path,
+      secrets || [...files.values()].some(({ mode }) => (mode & 0o004) === 0) ? 0o600 : 0o644,
+      (write) => writeTar(files, write),
+    );
+    report.result(`exported ${counted(files.size, "path")} to ${output}`);
+  }
+};
+
+function isTarFile(path: string): boolean {
+  return statOf(path)?.isFile() === true && readRange(path, 257, 5)?.toString() === "ustar";
+}

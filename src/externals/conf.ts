@@ -1,0 +1,78 @@
+import { splitWords } from "../attributes/attributes.ts";
+import { expand, nameIn } from "../host/places.ts";
+import { Problem } from "../problem.ts";
+import { splitLines } from "../text/lines.ts";
+import { didYouMean } from "../text/nearest.ts";
+
+const OPTIONS = {
+  git: ["ref"],
+  archive: ["sha256", "strip", "member", "executable"],
+  file: ["sha256", "executable"],
+};
+
+export interface External {
+  target: string;
+  kind: keyof typeof OPTIONS;
+  url: string;
+  ref?: string;
+  sha256?: string;
+  strip?: string;
+  /** The one file of an archive that is wanted. */
+  member?: string;
+  executable?: string;
+}
+
+const VALUES: Record<string, RegExp> = {
+  ref: /^[^-\s]\S*$/,
+  sha256: /^[\da-f]{64}$/i,
+  strip: /^\d+$/,
+  member: /./,
+  executable: /^$/,
+};
+
+function parseLine([target = "", kind = "", url, ...options]: string[], home: string, line: number): External {
+  const refuse = (message: string, hints = ["write it as   TARGET git|archive|file URL [option...]"]): Problem =>
+    new Problem(message, { line, hints });
+  if (url === undefined) throw refuse("an external needs a target, a kind and a URL");
+  if (!Object.hasOwn(OPTIONS, kind))
+    throw refuse(`"${kind}" is no kind of external`, [
+      ...didYouMean(kind, Object.keys(OPTIONS)),
+      "there are git, archive and file",
+    ]);
+  const external: External = { target: expand(target, home, home), kind: kind as External["kind"], url };
+  if (nameIn(external.target, home) !== undefined) throw refuse("an external needs a file or folder of its own");
+  const known = OPTIONS[external.kind];
+  for (const option of options) {
+    const [, name = "", value = ""] = /^([^=]*)=?(.*)$/s.exec(option) ?? [];
+    if (!known.includes(name))
+      throw refuse(`a ${kind} external has no option "${name}"`, [
+        ...didYouMean(name, known),
+        `it has ${known.join(", ")}`,
+      ]);
+    if (!VALUES[name]?.test(value)) throw refuse(`"${value}" is no value for ${name}`, []);
+    Object.assign(external, { [name]: value });
+  }
+  return external;
+}
+
+export function parseExternals(
+  text: string,
+  file: string,
+  home: string,
+): { externals: External[]; problems: Problem[] } {
+  const [externals, problems]: [External[], Problem[]] = [[], []];
+  splitLines(text).forEach((whole, at) => {
+    try {
+      const words = splitWords(whole, at + 1);
+      if (words.length === 0) return;
+      const external = parseLine(words, home, at + 1);
+      if (externals.some(({ target }) => target === external.target))
+        throw new Problem("an earlier line has the same target", { line: at + 1 });
+      externals.push(external);
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error;
+      problems.push(error.in(file));
+    }
+  });
+  return { externals, problems };
+}

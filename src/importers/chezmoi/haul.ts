@@ -1,0 +1,300 @@
+import { dirname, join } from "node:path";
+import { quoteWord } from "../../attributes/attributes.ts";
+import { patternFor } from "../../attributes/editing.ts";
+import { headerOf } from "../../attributes/header.ts";
+import { outline } from "../../blocks/parse.ts";
+import { bytesAt, realPath } from "../../disk/read.ts";
+import { CONFIG_FOLDER, nameIn } from "../../host/places.ts";
+import { configText, decode } from "../../layers/encoding.ts";
+import { type Content, type Found, fileOf } from "../../plan/content.ts";
+import { Problem } from "../../problem.ts";
+import { emptyHaul, type Haul } from "../haul.ts";
+import { negated, withBlocks } from "./conditions.ts";
+import { convertTemplate, type GoTemplate, readGoTemplate } from "./convert.ts";
+import { constantLink } from "./links.ts";
+import { escapedText, LiquidWriter, type Surroundings } from "./liquid.ts";
+import { convertExternals, convertPatterns } from "./lists.ts";
+import { modeWords } from "./names.ts";
+import { haulSettings } from "./settings.ts";
+import { readSource, type Source, type SourceEntry } from "./source.ts";
+import { Unconvertible } from "./syntax.ts";
+import { readVariables, type Variables } from "./variables.ts";
+
+export function haulChezmoi(directory: string, home: string, host: string): Haul {
+  return new Conversion(readSource(directory), home).run(host);
+}
+
+const textOf = (content: Content | undefined): string | undefined =>
+  content?.kind === "file" ? decode(content.bytes)?.text : undefined;
+
+/** Whether dotmgr would find blocks or a header in what is only text to chezmoi. */
+function looksMarkedUp(content: Content): boolean {
+  try {
+    return (
+      content.kind === "file" && (outline(textOf(content) ?? "") !== undefined || headerOf(content.bytes) !== undefined)
+    );
+  } catch {
+    return true;
+  }
+}
+
+class Conversion {
+  private readonly haul = emptyHaul();
+  /** Each Go template by its source, or why it can't be read. */
+  private readonly templates = new Map<string, GoTemplate | Problem>();
+  private readonly variables: Variables;
+  private readonly used = new Map<string, boolean>();
+  private readonly partials = new Map<string, Problem | undefined>();
+  private readonly hooks = new Map<string, string>();
+
+  constructor(
+    private readonly source: Source,
+    home: string,
+  ) {
+    const texts = [
+      ...source.entries
+        .filter(({ has }) => has.has("template") && !has.has("encrypted"))
+        .map((entry) => [entry.source, textOf(entry.found?.content)] as const),
+      ...source.specials
+        .filter(({ role }) => role !== "data" && role !== "config")
+        .map(({ source: path, text }) => [path, text] as const),
+    ];
+    for (const [path, text] of texts)
+      this.templates.set(
+        path,
+        attempt(() => (text === undefined ? new Unconvertible("it is no text") : readGoTemplate(text))),
+      );
+    this.variables = readVariables(
+      source,
+      [...this.templates.values()].flatMap((each) => (each instanceof Problem ? [] : [each.nodes])),
+      home,
+    );
+  }
+
+  run(host: string): Haul {
+    const { haul, source, variables } = this;
+    for (const entry of source.entries) if (entry.found) this.file(entry, entry.found);
+    for (const { role, name } of source.specials) if (role === "templates") attempt(() => this.partial(name, false));
+
+    let certain = true;
+    const listed: string[] = [];
+    for (const special of source.specials.filter(({ role }) => ["ignore", "remove", "external"].includes(role))) {
+      const template = this.templates.get(special.source) as GoTemplate | Problem;
+      if (template instanceof Problem) {
+        this.look(special.source, template, "none of it was converted");
+        certain = false;
+      } else if (special.role === "external") {
+        const { lines, findings } = convertExternals(special, template.nodes, variables.booleans);
+        haul.externals.push(...lines);
+        haul.findings.push(...findings);
+        certain &&= findings.every(({ incomplete }) => !incomplete);
+      } else {
+        const converted = convertPatterns(special, template.nodes, variables.booleans, this.hooks);
+        listed.push(...converted.lines);
+        haul.findings.push(
+          { verdict: "converted", source: special.source, reason: `now ${special.role} rules in files.conf` },
+          ...converted.findings,
+        );
+        certain &&= converted.certain;
+      }
+    }
+    for (const entry of source.entries)
+      if (!entry.found && !entry.target.startsWith(".chezmoiscripts")) this.folder(entry, certain);
+    haul.rules.push(...listed);
+    this.noteHookOrder();
+    haulSettings(haul, source, variables, this.used, host);
+    for (const [path, reason] of source.skipped) haul.findings.push({ verdict: "skipped", source: path, reason });
+    return haul;
+  }
+
+  /** `certain` says that all ignore patterns and externals are known, without which `exact` could remove too much. */
+  private folder(entry: SourceEntry, certain: boolean): void {
+    const { has, target, source, isEmpty } = entry;
+    const inExact = this.source.entries.some((other) => other.has.has("exact") && other.target === dirname(target));
+    const mode = modeWords(entry, true);
+    const words = has.has("remove")
+      ? ["remove"]
+      : [
+          ...(mode.length === 0 && isEmpty ? ["mode=755"] : mode),
+          ...(!certain ? [] : has.has("exact") ? ["exact"] : inExact ? ["-exact"] : []),
+        ];
+    if (has.has("exact") && !certain)
+      this.look(
+        source,
+        new Unconvertible("exact was left off"),
+        "it could remove what an unconverted pattern or external provides",
+      );
+    if (has.has("readonly"))
+      this.haul.findings.push({
+        verdict: "needs a look",
+        source,
+        reason: "a folder stays writable for its owner, since dotmgr must put links in it",
+      });
+    if (words.length > 0) this.haul.rules.push([patternFor(`${target}/`), ...words].map(quoteWord).join(" "));
+  }
+
+  private file(entry: SourceEntry, { content }: Found): void {
+    const { has, source, target } = entry;
+    const { haul } = this;
+    const skip = (reason: string): void => void haul.findings.push({ verdict: "skipped", source, reason });
+    if (has.has("remove")) {
+      haul.rules.push(`${quoteWord(patternFor(target))} remove`);
+      haul.findings.push({ verdict: "converted", source, reason: "now a remove rule" });
+    } else if (!has.has("run") && target.startsWith(".chezmoiscripts/")) skip("it is no script");
+    else if (textOf(content)?.trim() === "" && !["empty", "create"].some((prefix) => has.has(prefix)))
+      skip("it is empty, so chezmoi does not deploy it");
+    else {
+      const name = has.has("run") ? this.hookName(entry) : target;
+      const words = [
+        ...modeWords(entry, false),
+        ...["create", "modify"].filter((prefix) => has.has(prefix)),
+        ...(has.has("encrypted") ? ["encrypt"] : []),
+      ];
+      const file = { name, source, content, executable: has.has("executable") || has.has("run"), words };
+      const converted = attempt(() => this.converted(entry, name, content));
+      if (converted instanceof Problem) {
+        const kept = this.source.entries.some((other) => other !== entry && other.target === target)
+          ? `${name}.unconverted`
+          : name;
+        haul.files.push({ ...file, name: kept, words: [...words, "raw", "ignore"] });
+        this.look(source, converted, `kept as ${kept}, marked ignore`);
+      } else
+        haul.files.push({
+          ...file,
+          ...converted,
+          executable: file.executable && converted.content.kind !== "link",
+          words: [...words, ...converted.words],
+        });
+    }
+  }
+
+  private converted(
+    { has, source }: SourceEntry,
+    name: string,
+    content: Content,
+  ): { content: Content; words: string[]; reason?: string } {
+    const text = textOf(content);
+    if (has.has("encrypted") && has.has("template"))
+      throw new Unconvertible("an encrypted template can't be read without running its decryption");
+    if (has.has("modify") && text?.includes("chezmoi:modify-template"))
+      throw new Unconvertible("a modify template has no counterpart; local= or section may serve", {
+        line: text.slice(0, text.indexOf("chezmoi:modify-template")).split("\n").length,
+      });
+    if (has.has("run") && /\.(ps1|bat|cmd)$/.test(name) && !text?.includes("#!"))
+      throw new Unconvertible("a hook needs a #! line or sh, so Windows scripts have no counterpart", { line: 1 });
+    const template = this.templates.get(source);
+    if (template instanceof Problem) throw template;
+
+    if (has.has("symlink")) {
+      const link = template ? constantLink(template.nodes, name, this.variables.booleans) : undefined;
+      this.haul.rules.push(
+        ...withBlocks([{ text: `${quoteWord(patternFor(name))} ignore`, tags: negated(link?.tags) ?? [] }], "##"),
+      );
+      return { content: { kind: "link", target: link?.target ?? text?.trim() ?? "" }, words: [], reason: "as a link" };
+    }
+    if (!template) return { content, words: looksMarkedUp(content) ? ["raw"] : [] };
+    const { text: result, words, reason } = convertTemplate(template, name, this.surroundings());
+    return { content: fileOf(Buffer.from(result)), words, reason };
+  }
+
+  private surroundings(): Surroundings {
+    return {
+      booleans: this.variables.booleans,
+      uses: (name, structured) => void this.used.set(name, structured || this.used.get(name) === true),
+      partial: (name, verbatim) => this.partial(name, verbatim),
+    };
+  }
+
+  private partial(given: string, verbatim: boolean): string {
+    const name = verbatim ? `included/${given}` : given;
+    if (!this.partials.has(name)) {
+      this.partials.set(name, undefined);
+      const special = this.source.specials.find((each) => each.role === "templates" && each.name === given);
+      const source = verbatim ? given : (special?.source ?? given);
+      const text = attempt(() =>
+        verbatim ? escapedText(this.includedText(given)) : this.sharedTemplate(special?.source),
+      );
+      if (text instanceof Problem) {
+        this.partials.set(name, text);
+        if (special && !verbatim) this.look(source, text, "it is kept as it was, and so is each file that uses it");
+      } else if (verbatim)
+        this.haul.findings.push({
+          verdict: "needs a look",
+          source,
+          reason: `it is included elsewhere, so templates/${name} is a copy of it`,
+        });
+      const kept = text instanceof Problem ? (verbatim ? undefined : special?.text) : text;
+      if (kept !== undefined)
+        this.haul.files.push({
+          name: `${CONFIG_FOLDER}/templates/${name}`,
+          source,
+          content: fileOf(Buffer.from(kept)),
+          executable: false,
+          words: text instanceof Problem ? ["ignore"] : [],
+          reason: "as a partial",
+        });
+    }
+    const problem = this.partials.get(name);
+    if (problem) throw new Unconvertible(`it uses ${given}, where ${problem.message}`);
+    return name;
+  }
+
+  private sharedTemplate(source: string | undefined): string {
+    const template = this.templates.get(source ?? "") ?? new Unconvertible("no such shared template exists");
+    if (template instanceof Problem) throw template;
+    return new LiquidWriter(this.surroundings()).nodes(template.nodes);
+  }
+
+  private includedText(name: string): string {
+    const path = realPath(join(this.source.root, name));
+    const bytes = /^\/|\.\./.test(name) || !nameIn(realPath(this.source.root), path) ? undefined : bytesAt(path);
+    if (!bytes) throw new Unconvertible("only a file of the source can be included");
+    return configText(bytes);
+  }
+
+  private hookName({ has, name, target }: SourceEntry): string {
+    const folder = `${CONFIG_FOLDER}/hooks/${has.has("before") ? "before" : "after"}-specialize`;
+    const kind = ["once", "onchange"].find((prefix) => has.has(prefix));
+    const candidates = [
+      name,
+      target.replace(/^\.chezmoiscripts\//, "").replaceAll("/", "-"),
+      `${name}-${this.hooks.size}`,
+    ].map((each) => `${folder}/${kind ? `${kind}-` : ""}${each}`);
+    const hook = candidates.find((each) => ![...this.hooks.values()].includes(each)) as string;
+    this.hooks.set(target, hook);
+    return hook;
+  }
+
+  /** Hooks run in the order of their whole names, where chezmoi leaves `once_` and `onchange_` aside. */
+  private noteHookOrder(): void {
+    const byChezmoi = [...this.hooks].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, hook]) => hook);
+    for (const folder of new Set(byChezmoi.map(dirname))) {
+      const names = byChezmoi.filter((hook) => dirname(hook) === folder);
+      if (names.join() !== names.toSorted().join())
+        this.haul.findings.push({
+          verdict: "needs a look",
+          source: folder,
+          reason: "these hooks run in name order, which is not the order they had",
+        });
+    }
+  }
+
+  private look(source: string, { message, line }: Problem, outcome: string): void {
+    this.haul.findings.push({
+      verdict: "needs a look",
+      source,
+      line: line ?? 1,
+      reason: `${message}; ${outcome}`,
+      incomplete: true,
+    });
+  }
+}
+
+function attempt<T>(work: () => T): T | Problem {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof Problem) return error;
+    throw error;
+  }
+}

@@ -1,0 +1,101 @@
+import { join } from "node:path";
+import { bytesAt, entriesOf, foundAt, realPath, statOf } from "../../disk/read.ts";
+import { nameIn } from "../../host/places.ts";
+import { configText } from "../../layers/encoding.ts";
+import type { Found } from "../../plan/content.ts";
+import { Problem } from "../../problem.ts";
+import { parseName, type SourceName } from "./names.ts";
+
+export interface SourceEntry extends SourceName {
+  /** Relative to the folder that was named. */
+  source: string;
+  /** Under home. */
+  target: string;
+  /** Undefined for a folder. */
+  found: Found | undefined;
+  isEmpty: boolean;
+}
+
+/** One of chezmoi's own files, such as .chezmoiignore. */
+export interface Special {
+  /** `ignore`, `remove`, `external`, `data`, `templates` or `config`. */
+  role: string;
+  /** For a shared template its name, else the file's. */
+  name: string;
+  source: string;
+  /** The target folder that it speaks of, with a slash at its end unless that is home. */
+  folder: string;
+  text: string;
+}
+
+export interface Source {
+  root: string;
+  entries: SourceEntry[];
+  specials: Special[];
+  skipped: [source: string, reason: string][];
+}
+
+export function readSource(directory: string): Source {
+  const inner = bytesAt(`${directory}/.chezmoiroot`)?.toString().trim() ?? "";
+  const root = join(directory, inner);
+  if (nameIn(realPath(directory), realPath(root)) === undefined || !statOf(realPath(root))?.isDirectory())
+    throw new Problem(`its .chezmoiroot names "${inner}", which is no folder in it`);
+  const read: Source = { root, entries: [], specials: [], skipped: [] };
+  const sorted = (source: string) => entriesOf(join(directory, source)).sort((a, b) => (a.name < b.name ? -1 : 1));
+
+  const special = (role: string, source: string, name: string, folder: string): void => {
+    const stats = statOf(join(directory, source));
+    if (stats?.isDirectory())
+      for (const entry of sorted(source))
+        special(
+          role,
+          join(source, entry.name),
+          name.startsWith(".chezmoi") ? entry.name : `${name}/${entry.name}`,
+          folder,
+        );
+    else if (stats?.isFile())
+      read.specials.push({
+        role,
+        name,
+        source,
+        folder,
+        text: configText(bytesAt(join(directory, source)) ?? Buffer.alloc(0)),
+      });
+    else read.skipped.push([source, "it is no regular file"]);
+  };
+
+  const visit = (parent: string, folder: string, literally: boolean): void => {
+    for (const entry of sorted(parent)) {
+      const source = join(parent, entry.name);
+      const role =
+        /^\.chezmoi(ignore|remove|external|data|templates)/.exec(entry.name)?.[1] ??
+        (/^\.chezmoi\.\w+\.tmpl$/.test(entry.name) ? "config" : undefined);
+      const isScripts = entry.name === ".chezmoiscripts";
+      if (role && !literally) special(role, source, entry.name, folder);
+      else if (entry.name === ".git" || (entry.name.startsWith(".") && !isScripts && !literally)) {
+        if (!/^\.(git|keep|chezmoiroot|chezmoiversion)$/.test(entry.name))
+          read.skipped.push([source, "chezmoi does not deploy a name that starts with a dot"]);
+      } else if (!entry.isDirectory() && !entry.isFile() && !entry.isSymbolicLink())
+        read.skipped.push([source, "it is no file, folder or link"]);
+      else {
+        const parsed = literally
+          ? { name: entry.name, has: new Set(["empty"]) }
+          : parseName(entry.name, entry.isDirectory());
+        if (/^\.{0,2}$/.test(parsed.name)) throw new Problem(`${source} names no file`);
+        const target = folder + parsed.name;
+        const found = entry.isDirectory() ? undefined : foundAt(join(directory, source));
+        if (literally && found?.executable) parsed.has = new Set(["empty", "executable"]);
+        read.entries.push({
+          ...parsed,
+          source,
+          target,
+          found,
+          isEmpty: !found && sorted(source).every(({ name }) => name.startsWith(".") && !literally),
+        });
+        if (!found) visit(source, `${target}/`, literally || parsed.has.has("external"));
+      }
+    }
+  };
+  visit(inner, "", false);
+  return read;
+}

@@ -1,0 +1,120 @@
+import { quoteWord } from "../attributes/attributes.ts";
+import { patternFor } from "../attributes/editing.ts";
+import { currentUmask } from "../disk/write.ts";
+import { parseIni, withIniValue } from "../host/ini.ts";
+import { EXTERNALS_NAME, FILES_NAME, folderOf, LOCAL_SETTINGS_NAME, SETTINGS_NAME, TAGS_NAME } from "../host/places.ts";
+import { retag } from "../host/retag.ts";
+import { sameVersion, withRunBits } from "../plan/content.ts";
+import type { Change, Step } from "../plan/step.ts";
+import { asProblem, Problem } from "../problem.ts";
+import { joinLines } from "../text/lines.ts";
+import { backstage } from "../workspace/context.ts";
+import { guardRepository } from "../workspace/guard.ts";
+import { isDeployable } from "../workspace/listing.ts";
+import { type Rewrite, rewriting } from "../workspace/rewrite.ts";
+import { carryOut } from "../workspace/run.ts";
+import type { Workspace } from "../workspace/workspace.ts";
+import type { Finding, Haul, HauledFile } from "./haul.ts";
+
+function stepOf(change: Change, name: string): Step {
+  return { name, shown: change.path, changes: [change], memory: "keep", actions: [], warnings: [] };
+}
+
+/** Undefined if the repository has this very file already. */
+async function fileStep(workspace: Workspace, file: HauledFile): Promise<Step | undefined> {
+  const { places, terrain, options } = workspace;
+  const path = `${places.repository}/${file.name}`;
+  if (terrain.behindLink("repository", file.name) || terrain.folder(folderOf(path)).obstacle)
+    throw new Problem("in the repository, a file or link stands where one of its folders belongs");
+  const before = terrain.find(path);
+  if (sameVersion(before, file)) return undefined;
+  if (before && !options.force) throw new Problem(`the repository has another ${file.name}; --force replaces it`);
+  const after = {
+    content: file.content,
+    mode: withRunBits(
+      (file.words.some((word) => /^mode=.00$/.test(word)) ? 0o600 : 0o666) & ~currentUmask(),
+      file.executable,
+    ),
+  };
+  return guardRepository(
+    workspace,
+    stepOf({ area: "repository", path, before, after, backup: before && "edit" }, file.name),
+  );
+}
+
+/** A second import of the same source adds nothing. */
+function appending(...groups: (readonly string[])[]): Rewrite {
+  return (text) =>
+    groups
+      .map((lines) => lines.map((line) => `${line}\n`).join(""))
+      .reduce((all, more) => (`\n${all}`.includes(`\n${more}`) ? all : joinLines([all, more].filter(Boolean))), text);
+}
+
+function settingValues(values: Haul["shared"], force: boolean): Rewrite {
+  const isSet = (text: string, section: string, key: string): boolean =>
+    parseIni(text, "", () => {}).some((entry) => entry.section === section && entry.key === key);
+  return (text) =>
+    values.reduce(
+      (all, [section, key, value]) =>
+        isSet(all, section, key) && !force ? all : withIniValue(all, section, key, value),
+      text,
+    );
+}
+
+/** Writes a haul into the repository's work tree, and deploys nothing. Returns a finding for every file. */
+export async function store(workspace: Workspace, haul: Haul): Promise<Finding[]> {
+  const { places, options } = workspace;
+  const findings: Finding[] = [];
+  const steps = new Map<Step, Finding>();
+  const rules: string[][] = [];
+  const sources = new Map<string, string>();
+  for (const file of haul.files) {
+    const { name, source, words } = file;
+    try {
+      if (!isDeployable(name)) {
+        findings.push({ verdict: "skipped", source, reason: `dotmgr never deploys ${name}` });
+        continue;
+      }
+      if (sources.has(name)) throw new Problem(`${sources.get(name)} has the same target`);
+      sources.set(name, source);
+      const rule = words.length > 0 ? [[patternFor(name), ...words].map(quoteWord).join(" ")] : [];
+      const step = await fileStep(workspace, file);
+      const finding: Finding = {
+        verdict: step ? "converted" : "skipped",
+        source,
+        reason: step ? `now ${name}${file.reason ? `, ${file.reason}` : ""}` : "the repository has it already",
+      };
+      if (!words.includes("ignore")) findings.push(finding);
+      if (step) steps.set(step, finding);
+      rules.push(rule);
+    } catch (error) {
+      const { message, line, hints } = asProblem(error);
+      findings.push({
+        verdict: "needs a look",
+        source,
+        line,
+        reason: hints.some((hint) => hint.includes("--allow-secret")) ? `${message}; --allow-secret takes it` : message,
+        incomplete: true,
+      });
+    }
+  }
+
+  const edits: [name: string, Rewrite][] = [
+    // A file's own rule comes last, so that no pattern brings back one that could not be converted.
+    [FILES_NAME, appending(haul.rules, ...rules)],
+    [EXTERNALS_NAME, appending(haul.externals)],
+    [SETTINGS_NAME, settingValues(haul.shared, options.force)],
+    [TAGS_NAME, (text) => [...haul.tags].reduce((all, [host, tags]) => retag(all, host, "add", tags), text)],
+  ];
+  const configs = [
+    ...edits.map(([name, rewrite]) => rewriting("repository", `${places.repository}/${name}`, rewrite)),
+    rewriting("home", `${places.home}/${LOCAL_SETTINGS_NAME}`, settingValues(haul.local, false), 0o600),
+  ].flatMap((change) => (change ? stepOf(change, change.path) : []));
+
+  // The rules go first: a kill in between must not leave a private or unconverted file without its own.
+  const done = new Set(carryOut({ ...workspace, report: backstage(workspace).report }, [...configs, ...steps.keys()]));
+  for (const [step, finding] of steps)
+    if (!done.has(step))
+      Object.assign(finding, { verdict: "needs a look", reason: "it could not be written", incomplete: true });
+  return [...findings, ...haul.findings];
+}

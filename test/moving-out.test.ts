@@ -1,0 +1,71 @@
+import { expect, test } from "vitest";
+import { deployed, FILES, Folder, fresh, scratch } from "./support/fleet.ts";
+import { testWith } from "./support/programs.ts";
+
+const REPOSITORY = {
+  ".rc": "##only server\ns\n##else\nl\n##end\n",
+  ".ssh/config": "c",
+  [`${"long/".repeat(60)}größe`]: "x",
+  gui: "g",
+  moved: "m",
+  part: "p",
+  token: '{{ "echo" | secret: "classified" }}',
+  [FILES]:
+    "/.ssh/ mode=700\n/.ssh/config mode=600\n/moved path=there\n/part section\n/token template\n##not gui\n/gui ignore\n##end\n",
+};
+
+function unpacked(host, ...args) {
+  const folder = new Folder(scratch());
+  const { status, stderr } = host.exec("bash", [
+    "-o",
+    "pipefail",
+    "-c",
+    `dotmgr export "$@" | tar xp -C "${folder.root}"`,
+    "bash",
+    ...args,
+  ]);
+  expect(status, stderr).toBe(0);
+  return Object.assign(folder, { stderr });
+}
+
+testWith("tar")("export serves another host its files, modes included, and no secret unasked", () => {
+  const host = fresh(REPOSITORY);
+  host.repo.chmod(".rc", 0o700);
+  host.repo.link("link", ".rc");
+  host.run("keygen", "--trust");
+  host.write("sealed", "classified");
+  host.run("-A", "--encrypt", "sealed");
+  const server = unpacked(host, "--host", "server");
+  expect([server.read("link"), server.read("there"), server.read(`${"long/".repeat(60)}größe`)]).toEqual([
+    "##only server\ns\n##else\n#l\n##end\n",
+    "m",
+    "x",
+  ]);
+  expect([".rc", ".ssh", ".ssh/config"].map((name) => server.mode(name))).toEqual([0o755, 0o700, 0o600]);
+  expect([
+    ["gui", "part", "token", "sealed"].filter((name) => server.has(name)),
+    server.stderr.match(/left out/g).length,
+  ]).toEqual([[], 3]);
+  const all = unpacked(host, "--secrets");
+  expect([all.read("token"), all.read("sealed"), all.mode("token")]).toEqual(["classified", "classified", 0o600]);
+});
+
+test("equal repositories give equal bytes, and a fault gives no tar", () => {
+  const [one, other] = [fresh(REPOSITORY), deployed(REPOSITORY)];
+  for (const host of [one, other]) host.run("export", "-o", "out.tar");
+  expect(one.bytes("out.tar").equals(other.bytes("out.tar"))).toBe(true);
+  expect(other.fails("export", "-o", ".rc")).toContain("is no tar file");
+  one.repo.write("bad", "##only\n##end\n");
+  expect(one.attempt("export")).toMatchObject({ status: 1, stdout: "" });
+});
+
+test("eject leaves a home that works without dotmgr, edits included", () => {
+  const host = deployed(REPOSITORY, "--trust");
+  host.append(".rc", "edit\n");
+  const names = [".rc", ".ssh/config", "there", "part", "token"];
+  const picture = () => names.map((name) => [host.read(name), host.mode(name)]);
+  const before = picture();
+  host.run("eject");
+  host.remove(".local/share/dotmgr");
+  expect([picture(), host.files().filter((name) => host.isLink(name))]).toEqual([before, []]);
+});
