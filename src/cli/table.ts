@@ -315,7 +315,7 @@ export const COMMANDS: Command[] = [
   },
   {
     word: "import",
-    operands: "KIND SOURCE [PACKAGE...]",
+    operands: "KIND FROM [PACKAGE...]",
     completes: [["stow", "chezmoi", "archive"], "files", []],
     summary: "bring in a stow or chezmoi folder, or an archive",
     options: [
