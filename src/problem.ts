@@ -75,3 +75,13 @@ export class Skipped extends Problem {}
 
 /** A look at the files must work with the vault locked, and has met a secret that no earlier run fetched. */
 export class NotFetched extends Skipped {}
+
+/** The result of `work`, or the problem that it meets. */
+export function attempt<T>(work: () => T): T | Problem {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof Problem) return error;
+    throw error;
+  }
+}

@@ -1,4 +1,4 @@
-import type { Problem } from "./problem.ts";
+import { type Problem, Skipped } from "./problem.ts";
 
 export type Style = "added" | "removed" | "notable" | "heading";
 
@@ -27,4 +27,9 @@ export interface Report {
   ask(question: string, how?: "hidden"): string | undefined;
   /** Begins a new round of a long-running command, in which a problem may be told again. */
   restart(): void;
+}
+
+/** Work that was left out on purpose is a warning; any other problem is a failure. */
+export function complain(report: Report, problem: Problem): void {
+  report[problem instanceof Skipped ? "warn" : "fail"](problem);
 }

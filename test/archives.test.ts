@@ -32,6 +32,7 @@ test.each([
     tarball(Object.fromEntries(Array.from({ length: 50_001 }, (_, at) => [`d${at}/`, { type: "Directory" }]))),
     "more than 50000 entries",
   ],
+  ["only folders", tarball({ "d/": { type: "Directory" } }), "holds no file"],
   ["a missing end", tarball({ a: "x".repeat(5000) }).subarray(0, 60), "no sound"],
   ["other content", Buffer.from("<html>".repeat(200)), "no sound"],
 ])("an archive with %s is refused whole", (_, bytes, message) => {

@@ -12,7 +12,8 @@ async function serving(files, conf, more = {}) {
   const server = createServer((request, response) => {
     requests.push(request.url);
     const body = files[request.url.slice(1)];
-    response.writeHead(body === undefined ? 404 : 200).end(body);
+    if (body?.location) response.writeHead(302, body).end();
+    else response.writeHead(body === undefined ? 404 : 200).end(body);
   });
   await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
   onTestFinished(() => void server.close());
@@ -53,6 +54,7 @@ test("files and archives are fetched once, left alone by -G, and updated by --re
     requests.length,
   ]).toEqual([0o755, "a1", "a1", "mine", 2]);
 
+  expect(await run(0, "export", "-n")).toContain("\n.z/a\n");
   host.write(".z/edited", "edit");
   const before = host.snapshot();
   for (const args of [["-Sl"], ["-G"], ["status", "--check"]]) await run(0, ...args);
@@ -62,7 +64,7 @@ test("files and archives are fetched once, left alone by -G, and updated by --re
   expect([host.read("bin/tool"), requests.length]).toEqual(["v1", 2]);
 
   files["z.tgz"] = tarball({ "top/a": "a2", "top/edited": "new" });
-  await run(0, "-S", "--refresh");
+  expect(await run(0, "-S", "--refresh")).toContain("backed up ~/.z/edited to");
   expect([host.read(".z/a"), host.has(".z/gone"), host.backups()]).toEqual(["a2", false, ["edit"]]);
   host.repo.write(EXTERNALS, "");
   await run(0, "-Sl");
@@ -81,7 +83,9 @@ test("a failed, mismatched or unsafe download keeps the old copy", async () => {
   );
   await run(0, "-Sl");
   Object.assign(files, { f: "tampered", a: tarball({ "../out": "" }) });
-  expect(await run(1, "-Sl", "--refresh")).toMatch(/SHA-256.*old copy was kept.*would leave its folder/s);
+  expect(await run(1, "-Sl", "--refresh")).toMatch(
+    /externals.conf:1: the SHA-256.*old copy was kept.*would leave its folder/s,
+  );
   delete files.f;
   expect(await run(1, "-Sl", "--refresh")).toContain("answered 404");
   for (const name of ["f", "d"]) host.remove(name);
@@ -117,4 +121,10 @@ test("a faulty line gets file and line, and a target outside home needs trust", 
   for (const command of ["-Sl", "check"])
     expect(host.fails(command)).toMatch(/externals.conf:1: "gti".*did you mean git.*externals.conf:2: .*sha256/s);
   expect(host.fails("-Sl")).toContain("not trusted");
+});
+
+test("a redirect is followed", async () => {
+  const { host, run } = await serving({ latest: { location: "/v2" }, v2: "two" }, "f file URL/latest\n");
+  await run(0, "-Sl");
+  expect(host.read("f")).toBe("two");
 });

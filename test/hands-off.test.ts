@@ -1,6 +1,6 @@
 import { describe, expect, onTestFinished, test } from "vitest";
 import { parseIni } from "../src/host/ini.ts";
-import { CONFIG, deployed, FILES, fleet, LOCAL, scratch } from "./support/fleet.ts";
+import { CONFIG, deployed, FILES, fleet, LOCAL, scratch, TAGS } from "./support/fleet.ts";
 import { until } from "./support/programs.ts";
 
 const TEXT = "one\ntwo\nthree\n";
@@ -149,4 +149,23 @@ describe("settings", () => {
   ])("the value %s is read as %j", (raw, value) => {
     expect(parseIni(`[a.b]\nkey = ${raw}\n`, "f", expect.fail)).toMatchObject([{ section: "a.b", key: "key", value }]);
   });
+});
+
+test("sync also commits what this host doesn't get, but no plain secret, conflict or ignored file", () => {
+  const { laptop, server } = fleet({}, "--trust");
+  const shared = {
+    ".server": "s",
+    ".empty": "{% if host.name == 'server' %}e{% endif %}",
+    ".mod": "echo m",
+    "README.md": "r",
+  };
+  const held = { "x.plain": "classified", "x.torn": "<<<<<<< a\n=======\n>>>>>>> b\n", "x.log": "l", "x.old~": "o" };
+  const rules = "/.empty template\n/.mod modify\n/x.* ignore\n/x.plain encrypt\n##not server\n/.server ignore\n##end\n";
+  for (const [name, text] of Object.entries({ ...shared, ...held, [FILES]: rules })) laptop.repo.write(name, text);
+  laptop.repo.write(".git/info/exclude", "*.log\n");
+  for (const host of [laptop, server]) host.run("sync");
+  expect(server.repo.files().sort()).toEqual([FILES, TAGS, ...Object.keys(shared)].sort());
+  expect([".server", ".empty", ".mod"].map((name) => server.read(name))).toEqual(["s", "e", "m\n"]);
+  laptop.repo.write(".server", "edited");
+  expect(laptop.run("-Gc", ".server").stdout).toContain("committed: Update .server");
 });

@@ -149,6 +149,7 @@ test.each([
   ["dot_a.tmpl", 'one\n{{ gitHubKeys "x" }}\n', "dot_a.tmpl:2: gitHubKeys has no counterpart"],
   ["dot_a.tmpl", "\n\n{{ if .x }}", "dot_a.tmpl:3: this if has no end"],
   ["dot_a.tmpl", '{{ printf "%05d" 1 }}', "printf's %0"],
+  ["modify_dot_a", "#!/bin/sh\ncat $CHEZMOI_SOURCE_DIR/a\n", "modify_dot_a:2: only chezmoi sets $CHEZMOI_SOURCE_DIR"],
   ["modify_dot_a", "{{/* chezmoi:modify-template */}}", "a modify template"],
 ])("%s with %j is kept, marked ignore and reported", (name, text, message) => {
   const host = importing({ [name]: text, dot_b: "b" }, 1);

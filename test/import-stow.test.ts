@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { deployed, Folder } from "./support/fleet.ts";
+import { deployed, Folder, fresh, Machine, TAGS } from "./support/fleet.ts";
 import { testWith } from "./support/programs.ts";
 
 function withPackages(files) {
@@ -75,4 +75,75 @@ test("nothing is overwritten without --force, and a second import changes nothin
   const before = host.snapshot();
   host.run("import", "stow", "dotfiles", "b");
   expect([host.repo.read(".rc"), host.backups(), host.snapshot()]).toEqual(["b", ["a"], before]);
+});
+
+testWith("stow")("what a folded folder showed and the import passed over stays in home", () => {
+  const key = "-----BEGIN OPENSSH PRIVATE KEY-----\nabc\n";
+  const { host, stow } = withPackages({ "ssh/.ssh/config": "c", "ssh/.ssh/id": key, "ssh/.ssh/conf.d/a": "a" });
+  host.exec("stow", ["-d", "dotfiles", "ssh"]);
+  host.expecting(1, ["import", "stow", "dotfiles"]);
+  host.write(".ssh/conf.d/later", "l");
+  host.write(".ssh/sockets/later", "s");
+  const source = stow.snapshot();
+  expect(host.run("-Sl").stdout).toContain("kept ~/.ssh/id (");
+  expect([".ssh/id", ".ssh/conf.d/later", ".ssh/sockets/later"].map((name) => host.read(name))).toEqual([
+    key,
+    "l",
+    "s",
+  ]);
+  expect([host.target(".ssh/conf.d/a"), stow.snapshot()]).toEqual([host.stage.path(".ssh/conf.d/a"), source]);
+  const linked = host.snapshot();
+  expect([host.run("-Sl").stdout, host.snapshot()]).toEqual(["", linked]);
+  host.run("undo");
+  expect([host.isLink(".ssh"), stow.snapshot()]).toEqual([true, source]);
+});
+
+testWith("stow")("files that were linked through a folded ~/.config before the import are linked again", () => {
+  const host = fresh();
+  host.write("dotfiles/git/.config/git/config", "g");
+  host.exec("stow", ["-d", "dotfiles", "git"]);
+  host.run("-Sl");
+  host.run("import", "stow", "dotfiles");
+  host.run("-Sl");
+  expect([host.isLink(".config"), host.target(TAGS)]).toEqual([false, host.stage.path(TAGS)]);
+  host.run("status", "--check");
+});
+
+testWith("stow")("an edit made after the import is shown by diff, and named when its link is replaced", () => {
+  const { host, stow } = withPackages({ "a/.rc": "rc\n", "a/.same": "s\n", "a/.d/rc": "d\n" });
+  host.exec("stow", ["-d", "dotfiles", "a"]);
+  host.run("import", "stow", "dotfiles");
+  for (const name of [".rc", ".d/rc"]) host.append(name, "late\n");
+  expect(host.run("diff").stdout.match(/^-late$|same/gm)).toEqual(["-late", "-late"]);
+  expect([host.run("-Sl").stderr.match(/led to [^,]*/g), stow.read("a/.rc")]).toEqual([
+    ["led to ~/dotfiles/a/.d/rc", "led to ~/dotfiles/a/.rc"],
+    "rc\nlate\n",
+  ]);
+});
+
+test("a private folder stays so, and a link to what was not imported still leads there", () => {
+  const { host, stow } = withPackages({ "a/.ssh/config": "c", "common/aliases": "al" });
+  stow.chmod("a/.ssh", 0o700);
+  stow.link("a/.aliases", "../common/aliases");
+  stow.link("a/.keys", ".ssh");
+  expect(host.run("import", "stow", "dotfiles", "a").stdout).toContain(
+    "a/.aliases: this link's target was not imported",
+  );
+  host.run("-Sl");
+  expect([host.mode(".ssh"), host.read(".aliases"), host.target(".keys")]).toEqual([0o700, "al", ".ssh"]);
+});
+
+testWith("stow")("a repository that a folded ~/.local has swallowed is refused, with a way out that works", () => {
+  const host = new Machine();
+  host.write("dotfiles/a/.local/bin/x", "x");
+  host.exec("stow", ["-d", "dotfiles", "a"]);
+  host.run("-I");
+  expect(host.fails("import", "stow", "dotfiles")).toContain("~/.local is a link into it");
+  host.exec("sh", [
+    "-c",
+    "mv .local/share/dotmgr aside; stow -d dotfiles -R --no-folding a; mv aside .local/share/dotmgr",
+  ]);
+  host.run("import", "stow", "dotfiles");
+  host.run("-Sl");
+  expect(host.target(".local/bin/x")).toBe(host.stage.path(".local/bin/x"));
 });

@@ -87,3 +87,18 @@ test.each(PAGES)("the links and source paths of %s lead somewhere", (page) => {
   const paths = [...prose(page).matchAll(/`((?:src|test)\/[^`]*)`/g)].filter(([, path]) => !project.has(path));
   expect([...links, ...paths].map(([whole]) => whole)).toEqual([]);
 });
+
+test("imports point down the architecture page's table", () => {
+  const order = [...project.read("docs/architecture.md").matchAll(/^\| `(src\/\w+)`/gm)].map(([, folder]) => folder);
+  const rank = (path) => order.findIndex((folder) => path.startsWith(`${folder}/`));
+  const sources = project.files("src").filter((path) => dirname(path) !== "src");
+  const upward = sources.flatMap((path) =>
+    [...project.read(path).matchAll(/(?:from |import\()"(\.[^"]+)"/g)]
+      .map(([, given]) => join(dirname(path), given))
+      .filter((target) => rank(target) >= 0 && rank(target) < rank(path)),
+  );
+  expect([sources.filter((path) => rank(path) < 0), [...new Set(upward)].sort()]).toEqual([
+    [],
+    ["src/secrets/providers.ts", "src/secrets/scheme.ts"],
+  ]);
+});

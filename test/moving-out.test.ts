@@ -55,6 +55,7 @@ test("equal repositories give equal bytes, and a fault gives no tar", () => {
   for (const host of [one, other]) host.run("export", "-o", "out.tar");
   expect(one.bytes("out.tar").equals(other.bytes("out.tar"))).toBe(true);
   expect(other.fails("export", "-o", ".rc")).toContain("is no tar file");
+  expect(other.fails("export", "-n", "-o", "none/out.tar")).toContain("~/none: there is no such folder");
   one.repo.write("bad", "##only\n##end\n");
   expect(one.attempt("export")).toMatchObject({ status: 1, stdout: "" });
 });
@@ -65,7 +66,8 @@ test("eject leaves a home that works without dotmgr, edits included", () => {
   const names = [".rc", ".ssh/config", "there", "part", "token"];
   const picture = () => names.map((name) => [host.read(name), host.mode(name)]);
   const before = picture();
-  host.run("eject");
+  expect(host.run("eject").stderr.match(/\S+ keeps an edit/g)).toEqual(["~/.rc: keeps an edit"]);
+  expect(host.run("eject").stdout).not.toContain("released");
   host.remove(".local/share/dotmgr");
   expect([picture(), host.files().filter((name) => host.isLink(name))]).toEqual([before, []]);
 });

@@ -214,3 +214,9 @@ test("a filter that fails on a secret does not quote it", () => {
   host.repo.write("t", '{{ "mail" | pass | from_json }}');
   expect(host.fails("-S")).not.toContain(SECRET.slice(0, 6));
 });
+
+test("history keeps no part of a --var value", () => {
+  const host = fresh({ ".rc": "" });
+  host.run("-Sl", "--var", "a=first==", "--var=b=second=x");
+  expect(host.run("history").stdout).toContain("--var a=... --var=b=...\n");
+});

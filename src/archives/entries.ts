@@ -1,4 +1,4 @@
-import { posix } from "node:path";
+import { foldersAbove } from "../host/places.ts";
 import { type Content, fileOf } from "../plan/content.ts";
 import { Problem } from "../problem.ts";
 
@@ -57,12 +57,8 @@ export class Unpacked {
   }
 
   all(): Entry[] {
-    for (const name of this.entries.keys()) {
-      for (let folder = posix.dirname(name); folder !== "."; folder = posix.dirname(folder)) {
-        if (this.entries.has(folder))
-          throw new Problem(`the entry ${name} lies inside ${folder}, which is a link or file`);
-      }
-    }
+    for (const folder of foldersAbove(this.entries.keys()))
+      if (this.entries.has(folder)) throw new Problem(`an entry lies inside ${folder}, which is a link or file`);
     return [...this.entries.values()];
   }
 

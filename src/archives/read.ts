@@ -3,7 +3,7 @@ import { createReadStream } from "node:fs";
 import { buffer } from "node:stream/consumers";
 import { Parser, type ReadEntry } from "tar";
 import { getFileNameLowLevel, open, type Entry as ZipEntry, type ZipFile } from "yauzl";
-import { readRange } from "../disk/blobs.ts";
+import { readRange } from "../disk/read.ts";
 import { errorCode, messageOf, Problem } from "../problem.ts";
 import { Unpacked } from "./entries.ts";
 

@@ -1,7 +1,7 @@
 import { type Audience, type Condition, holds, parseCondition } from "../blocks/condition.ts";
 import { findHeader, type Header, mayHaveHeader } from "../blocks/header.ts";
-import { decode } from "../layers/encoding.ts";
 import { Problem } from "../problem.ts";
+import { decode } from "../text/encoding.ts";
 import { splitLines } from "../text/lines.ts";
 import { type Assignment, parseAssignment, splitWords } from "./attributes.ts";
 

@@ -31,7 +31,9 @@ async function dispatch(argv: readonly string[], output: Output): Promise<number
     report: output,
     command: argv
       .map((word, at) =>
-        argv[at - 1] === "--var" || word.startsWith("--var=") ? word.replace(/=[^=]*$/s, "=...") : word,
+        argv[at - 1] === "--var" || word.startsWith("--var=")
+          ? word.replace(/^((?:--var=)?[^=]*)=.*/s, "$1=...")
+          : word,
       )
       .map(shellWord)
       .join(" "),

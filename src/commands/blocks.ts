@@ -1,5 +1,6 @@
 import { judge } from "../blocks/parse.ts";
-import { asProblem, Skipped } from "../problem.ts";
+import { asProblem } from "../problem.ts";
+import { complain } from "../report.ts";
 import { aligned } from "../text/table.ts";
 import { loadConfig } from "../workspace/config.ts";
 import { outlineOf, pictureHosts } from "../workspace/fleet.ts";
@@ -32,7 +33,7 @@ export const run: Handler = async (context, request) => {
           active: hosts.filter((_, host) => verdicts[host]?.[index]?.active).map((host) => host.name),
         }));
     } catch (error) {
-      report[error instanceof Skipped ? "warn" : "fail"](asProblem(error, path));
+      complain(report, asProblem(error, path));
       return [];
     }
   };

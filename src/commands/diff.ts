@@ -1,13 +1,15 @@
 import { knownSecrets } from "../disk/marks.ts";
 import { pretty } from "../host/places.ts";
-import { decodeAlike } from "../layers/encoding.ts";
 import { secretsOf } from "../layers/layer.ts";
 import { type Content, sameContent } from "../plan/content.ts";
 import type { Area, Step, Written } from "../plan/step.ts";
 import type { Report, Style } from "../report.ts";
+import { complain } from "../report.ts";
 import { redacted, telltales } from "../secrets/scan.ts";
+import { decodeAlike } from "../text/encoding.ts";
 import { unifiedLines } from "../text/patch.ts";
 import { pathArgument } from "../text/shell.ts";
+import { fileBehind } from "../workspace/displaced.ts";
 import { remoteConflicts } from "../workspace/incoming.ts";
 import { type Preview, preview } from "../workspace/preview.ts";
 import { openWorkspace } from "../workspace/workspace.ts";
@@ -41,7 +43,9 @@ function comparisons({ survey, specialize, generalize, state }: Preview): Compar
   }
   if (!survey) return [];
   const { home, stage, base, generic } = survey;
-  const live = home.kind === "live" || home.kind === "foreign" ? home.found : stage;
+  const behind =
+    home.kind === "foreign" && generic?.content.kind === "file" ? fileBehind(survey.paths.home) : undefined;
+  const live = behind ?? (home.kind === "live" || home.kind === "foreign" ? home.found : stage);
   if ((state === "conflict" || state === "error") && base) {
     const how = state === "conflict" ? "in conflict" : "held back";
     return [
@@ -126,6 +130,6 @@ export const run: Handler = async (context, { operands }) => {
         secrets,
       );
     if (file.state === "conflict" || clash) report.answer(`# settle it: dotmgr resolve ${pathArgument(file.name)}`);
-    else if (file.problem) report[file.state === "skipped" ? "warn" : "fail"](file.problem);
+    else if (file.problem) complain(report, file.problem);
   }
 };

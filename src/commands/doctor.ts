@@ -6,7 +6,8 @@ import { findUpstream } from "../git/remote.ts";
 import { git, requireGit } from "../git/run.ts";
 import { pretty } from "../host/places.ts";
 import { editorOf, isInstalled } from "../host/programs.ts";
-import { asProblem, Problem, Skipped } from "../problem.ts";
+import { asProblem, Problem } from "../problem.ts";
+import { complain } from "../report.ts";
 import { counted } from "../text/words.ts";
 import { loadConfig } from "../workspace/config.ts";
 import type { Context } from "../workspace/context.ts";
@@ -82,8 +83,7 @@ const EXAMINATIONS: Examination[] = [
     topic: "files",
     async examine(context) {
       const files = (await preview(openWorkspace(context), [])).filter(({ state }) => state !== "ignored");
-      for (const { problem } of files)
-        if (problem) context.report[problem instanceof Skipped ? "warn" : "fail"](problem);
+      for (const { problem } of files) if (problem) complain(context.report, problem);
       const waiting = files.filter(({ state, problem }) => state !== "clean" && !problem).length;
       if (waiting > 0)
         context.report.warn(new Problem(`${counted(waiting, "file")} out of step`, { hints: ["see dotmgr status"] }));

@@ -4,6 +4,7 @@ import { discard, writePrivate } from "../disk/write.ts";
 import { editorOf, withFiles } from "../host/programs.ts";
 import { type Found, fileOf, sameVersion } from "../plan/content.ts";
 import type { Step } from "../plan/step.ts";
+import { plainStep } from "../plan/step.ts";
 import { Problem } from "../problem.ts";
 import { loadConfig } from "../workspace/config.ts";
 import type { Context } from "../workspace/context.ts";
@@ -65,16 +66,7 @@ export const run: Handler = async (context, { operands }) => {
     const edits = files.flatMap((path, at): Step[] => {
       const [old, now] = [before[at], foundAt(path)];
       if (old?.content.kind !== "file" || sameVersion(old, now)) return [];
-      return [
-        {
-          name: path,
-          shown: path,
-          changes: [{ area: "repository", path, before: old, after: now, made: true }],
-          memory: "keep",
-          actions: [],
-          warnings: [],
-        },
-      ];
+      return [plainStep(path, [{ area: "repository", path, before: old, after: now, made: true }])];
     });
     carryOut(openWorkspace(context), edits);
     return specialize(context, files, { link: false });
@@ -91,15 +83,8 @@ async function store(context: Context, copies: readonly Copy[]): Promise<Copy[]>
       const { path: copy, generic } = copies.find((each) => each.name === name) as Copy;
       const path = `${context.places.repository}/${name}`;
       const after = { content: fileOf(bytesAt(copy) as Buffer), mode: generic.mode };
-      return {
-        name,
-        shown: path,
-        changes: [{ area: "repository", path, before: generic, after, durable: true }],
-        memory: "keep",
-        actions: ["updated"],
-        warnings: [],
-        encrypt: true,
-      };
+      const step = plainStep(path, [{ area: "repository", path, before: generic, after, durable: true }], "updated");
+      return { ...step, name, encrypt: true };
     },
   );
   const done = carryOut(workspace, steps);

@@ -1,15 +1,16 @@
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { writeTar } from "../archives/write.ts";
 import { placementOf } from "../attributes/attributes.ts";
-import { readRange } from "../disk/blobs.ts";
-import { statOf } from "../disk/read.ts";
+import { readRange, realPath, statOf } from "../disk/read.ts";
 import { writeStreamed } from "../disk/write.ts";
+import { cachePath } from "../externals/record.ts";
 import { expand, nameIn } from "../host/places.ts";
 import { guardedMode, holdsSecret } from "../layers/layer.ts";
 import { FOLDER, withRunBits } from "../plan/content.ts";
 import type { Written } from "../plan/step.ts";
 import { forward } from "../plan/versions.ts";
 import { asProblem, NotFetched, Problem, Skipped, UsageProblem } from "../problem.ts";
+import { complain } from "../report.ts";
 import { counted } from "../text/words.ts";
 import { targetOf } from "../workspace/attributes.ts";
 import { type Claim, rivalClaims } from "../workspace/claims.ts";
@@ -64,6 +65,8 @@ export const run: Handler = async (context, request) => {
   const [output = "-", secrets] = [request.value("output"), request.flag("secrets")];
   if (output === "-" && !options.dryRun && report.onTerminal())
     throw new UsageProblem("a tar file is not for the terminal; pipe it, or use -o FILE");
+  const path = expand(output, places.home);
+  if (output !== "-") requireWritable(path, options.force);
   const failures: Problem[] = [];
   const workspace = openWorkspace({
     ...context,
@@ -73,9 +76,7 @@ export const run: Handler = async (context, request) => {
   const config = await loadConfig(workspace);
   const files = new Map<string, Written>();
   const attempt = (file: string, work: () => Promise<void>): Promise<void> =>
-    work().catch((error: unknown) =>
-      workspace.report[error instanceof Skipped ? "warn" : "fail"](asProblem(error, file)),
-    );
+    work().catch((error: unknown) => complain(workspace.report, asProblem(error, file)));
 
   const names = listRepository(places.repository);
   const claims: Claim[] = [];
@@ -87,12 +88,14 @@ export const run: Handler = async (context, request) => {
       claims.push([name, target]);
     });
   }
-  const { externals } = await readExternals(workspace, config);
+  const { externals, obtain } = await readExternals(workspace, config);
   const managed = new Set(claims.map(([, target]) => target));
-  for (const external of options.dryRun ? [] : externals) {
+  for (const external of externals) {
     await attempt(external.target, async () => {
       const root = inHome(workspace, external.target);
-      const entries = await (await import("../externals/cache.ts")).obtain(places.state, external, false);
+      if (options.dryRun && !statOf(cachePath(places.state, external)))
+        return report.result(`would fetch ${external.url} for ${root}`);
+      const entries = await obtain(external, false);
       for (const { name, content, executable } of ownEntries(entries, external.target, externals, managed)) {
         files.set(join(root, name), {
           content,
@@ -118,9 +121,6 @@ export const run: Handler = async (context, request) => {
   if (options.dryRun) for (const name of [...files.keys()].sort()) report.answer(name);
   else if (output === "-") writeTar(files, report.content);
   else {
-    const path = expand(output, places.home);
-    if (statOf(path) && !options.force && !isTarFile(path))
-      throw new Problem("this exists and is no tar file; --force replaces it", { file: path });
     writeStreamed(
       path,
       secrets || [...files.values()].some(({ mode }) => (mode & 0o004) === 0) ? 0o600 : 0o644,
@@ -130,6 +130,12 @@ export const run: Handler = async (context, request) => {
   }
 };
 
-function isTarFile(path: string): boolean {
-  return statOf(path)?.isFile() === true && readRange(path, 257, 5)?.toString() === "ustar";
+function requireWritable(path: string, force: boolean): void {
+  if (!statOf(realPath(dirname(path)))?.isDirectory())
+    throw new Problem("there is no such folder", { file: dirname(path) });
+  const stats = statOf(path);
+  if (stats && !stats.isFile() && !stats.isSymbolicLink())
+    throw new Problem("-o needs the name of a regular file", { file: path });
+  if (stats && !force && !(stats.isFile() && readRange(path, 257, 5)?.toString() === "ustar"))
+    throw new Problem("this exists and is no tar file; --force replaces it", { file: path });
 }

@@ -1,5 +1,6 @@
+import { dirname } from "node:path";
 import { realPath, statOf } from "../disk/read.ts";
-import { expand, nameIn } from "../host/places.ts";
+import { expand, foldersAbove, nameIn, pretty } from "../host/places.ts";
 import type { Finding, Haul, Verdict } from "../importers/haul.ts";
 import { store } from "../importers/store.ts";
 import { asProblem, Problem, UsageProblem } from "../problem.ts";
@@ -20,10 +21,20 @@ async function haulOf({ places, options }: Context, request: Request, kind: stri
     return (await import("../importers/archive.ts")).haulArchive(path, folder, Number(request.value("strip") ?? 0));
   }
   const [source, repository] = [realPath(path), realPath(places.repository)];
-  if (nameIn(source, repository) !== undefined || nameIn(repository, source) !== undefined)
-    throw new Problem("this overlaps dotmgr's repository, and an import never changes its source");
-  if (kind === "stow")
-    return (await import("../importers/stow.ts")).haulStow(path, request.operands.slice(2), places.home);
+  if (nameIn(source, repository) !== undefined || nameIn(repository, source) !== undefined) {
+    const link = [...foldersAbove([nameIn(places.home, places.repository) ?? ""])].find(
+      (name) =>
+        statOf(`${places.home}/${name}`)?.isSymbolicLink() && nameIn(source, realPath(`${places.home}/${name}`)),
+    );
+    const hints = link
+      ? [
+          `~/${link} is a link into it, and has taken dotmgr's folder there`,
+          `move ${pretty(dirname(places.repository), places.home)} aside, run stow -R --no-folding for that package, and move it back`,
+        ]
+      : ["import from a copy that lies elsewhere"];
+    throw new Problem("this overlaps dotmgr's repository, and an import never changes its source", { hints });
+  }
+  if (kind === "stow") return (await import("../importers/stow.ts")).haulStow(path, request.operands.slice(2), places);
   return (await import("../importers/chezmoi/haul.ts")).haulChezmoi(path, places.home, options.host);
 }
 

@@ -3,7 +3,7 @@ import { writePrivate } from "../disk/write.ts";
 import { withIniValue } from "../host/ini.ts";
 import { pretty, SETTINGS_NAME } from "../host/places.ts";
 import { Problem } from "../problem.ts";
-import { identityPath, newKey, ownRecipients } from "../secrets/cipher.ts";
+import { identityPath, listedRecipients, newKey, ownRecipients } from "../secrets/cipher.ts";
 import { rewriteConfig } from "../workspace/rewrite.ts";
 import { currentSettings } from "../workspace/settings.ts";
 import { exclusively } from "../workspace/workspace.ts";
@@ -25,7 +25,7 @@ export const run: Handler = (context) =>
 
     const own = await ownRecipients(settings, places.home);
     if (own.length === 0) throw new Problem("this file holds no age key", { file: path });
-    const all = [...new Set([...(settings["age.recipients"]?.split(/[\s,]+/).filter(Boolean) ?? []), ...own])];
+    const all = [...new Set([...listedRecipients(settings), ...own])];
     await rewriteConfig(context, SETTINGS_NAME, (text) => withIniValue(text, "age", "recipients", all.join(" ")));
     for (const recipient of own) report.answer(recipient);
   });

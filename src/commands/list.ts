@@ -1,8 +1,8 @@
 import { dirname, join } from "node:path";
 import { placementOf } from "../attributes/attributes.ts";
 import { entriesOf, foundAt, realPath, statOf } from "../disk/read.ts";
-import { nameIn } from "../host/places.ts";
-import { targetOf } from "../workspace/attributes.ts";
+import { foldersAbove, nameIn } from "../host/places.ts";
+import { recordedClaims } from "../workspace/claims.ts";
 import { type Config, loadConfig } from "../workspace/config.ts";
 import { listRepository } from "../workspace/listing.ts";
 import { nameOf, select } from "../workspace/select.ts";
@@ -12,13 +12,9 @@ import type { Handler } from "./request.ts";
 /** A folder with nothing managed in it is one entry: caches would otherwise drown the rest. */
 function unmanaged(workspace: Workspace, config: Config, roots: readonly string[]): string[] {
   const { places, terrain } = workspace;
-  const moved = workspace.state.records
-    .all()
-    .flatMap(({ name, setting }) => nameIn(places.home, targetOf(places, name, setting.attributes)) ?? []);
+  const moved = recordedClaims(workspace).flatMap(([, target]) => nameIn(places.home, target) ?? []);
   const managed = new Set([...listRepository(places.repository), ...moved]);
-  const opened = new Set<string>(roots);
-  for (const name of managed)
-    for (let folder = dirname(name); folder !== "."; folder = dirname(folder)) opened.add(folder);
+  const opened = new Set([...roots, ...foldersAbove(managed)]);
   const visit = (name: string): string[] => {
     const path = join(places.home, name);
     if (managed.has(name)) return [];

@@ -1,7 +1,6 @@
 import { dirname } from "node:path";
 import { bytesAt, statOf } from "../disk/read.ts";
 import { CONFIG_FOLDER, expand } from "../host/places.ts";
-import { configText } from "../layers/encoding.ts";
 import { Problem, UsageProblem, within } from "../problem.ts";
 import { readSetup, SETUP_NAMES, type SetupFile } from "../setup/reading.ts";
 import { runRecipe } from "../setup/runner.ts";
@@ -10,6 +9,7 @@ import type { Statement } from "../setup/script-syntax.ts";
 import type { Recipe } from "../setup/steps.ts";
 import { taskRecipe } from "../setup/tasks.ts";
 import { valueAt } from "../text/data.ts";
+import { configText } from "../text/encoding.ts";
 import { didYouMean } from "../text/nearest.ts";
 import { type Config, type ConfigFile, configFile, loadConfig } from "../workspace/config.ts";
 import { loadData } from "../workspace/data.ts";

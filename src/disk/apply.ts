@@ -15,7 +15,7 @@ import { discard } from "./write.ts";
 
 export interface Outcome {
   step: Step;
-  backups: string[];
+  backups: [path: string, backup: string][];
   failure?: Problem;
   /** The failure is that the file system has no symbolic links. */
   unlinkable?: boolean;
@@ -76,7 +76,7 @@ export function apply(
         const backup = backupPath(change, places, run);
         if (backup && change.before) writeBackup(backup, change.before, places.state);
         written[change.area] = changer.make(change);
-        if (backup && change.backup) outcome.backups.push(backup);
+        if (backup && change.backup) outcome.backups.push([change.path, backup]);
         made++;
       }
       if (record && typeof step.memory === "object")

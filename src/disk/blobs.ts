@@ -1,7 +1,6 @@
-import { closeSync, openSync, readSync } from "node:fs";
 import { type Content, FOLDER, fileOf } from "../plan/content.ts";
 import { checksum } from "../text/checksum.ts";
-import { ifPresent } from "./read.ts";
+import { readRange } from "./read.ts";
 
 /** `RUN:OFFSET:LENGTH:CHECKSUM` for bytes in a run's file, `link:TARGET`, `large:SHA256` or `folder`. */
 export type Ref = string;
@@ -10,17 +9,6 @@ export class DamagedBlob extends Error {}
 
 export function runOf(ref: Ref): number {
   return Number.parseInt(ref, 10);
-}
-
-export function readRange(path: string, offset: number, length: number): Buffer | undefined {
-  const fd = ifPresent(() => openSync(path, "r"));
-  if (fd === undefined) return undefined;
-  try {
-    const bytes = Buffer.allocUnsafe(length);
-    return readSync(fd, bytes, 0, length, offset) === length ? bytes : undefined;
-  } finally {
-    closeSync(fd);
-  }
 }
 
 /** The contents that state refers to. All that one run stores go into one file, so they cost one write and one sync. */

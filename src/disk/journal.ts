@@ -1,8 +1,8 @@
 import { closeSync, fsyncSync, openSync, writevSync } from "node:fs";
 import type { Places } from "../host/places.ts";
 import type { Area } from "../plan/step.ts";
-import { type Ref, readRange } from "./blobs.ts";
-import { statOf } from "./read.ts";
+import type { Ref } from "./blobs.ts";
+import { readRange, statOf } from "./read.ts";
 import type { PackedRecords } from "./records.ts";
 import { discard, writeAll } from "./write.ts";
 

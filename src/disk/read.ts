@@ -56,6 +56,21 @@ export function entriesOf(folder: string): Dirent[] {
   return ifPresent(() => readdirSync(folder, { withFileTypes: true })) ?? [];
 }
 
+export function sortedEntriesOf(folder: string): Dirent[] {
+  return entriesOf(folder).sort((a, b) => (a.name < b.name ? -1 : 1));
+}
+
+export function readRange(path: string, offset: number, length: number): Buffer | undefined {
+  const fd = ifPresent(() => openSync(path, "r"));
+  if (fd === undefined) return undefined;
+  try {
+    const bytes = Buffer.allocUnsafe(length);
+    return readSync(fd, bytes, 0, length, offset) === length ? bytes : undefined;
+  } finally {
+    closeSync(fd);
+  }
+}
+
 /** The stats are taken first, so an edit during the read leaves a signature that no longer matches. */
 export function readFound(path: string, stats: Stats, limit = LARGE_FILE): Found {
   let content: Content;

@@ -23,7 +23,11 @@ async function download(url: string): Promise<Buffer> {
         throw found.isFile() ? tooLarge : new Error("it is no regular file");
       return readFileSync(path);
     }
-    const response = await fetch(url, { signal: AbortSignal.timeout(DOWNLOAD_MINUTES * 60_000) });
+    // Some servers call a tar.gz "gzip-encoded", and fetch would then hand over other bytes than the SHA-256 is of.
+    const response = await fetch(url, {
+      headers: { "accept-encoding": "identity" },
+      signal: AbortSignal.timeout(DOWNLOAD_MINUTES * 60_000),
+    });
     if (!response.ok) throw new Error(`the server answered ${response.status}`);
     if (Number(response.headers.get("content-length")) > MOST_BYTES) throw tooLarge;
     const chunks: Uint8Array[] = [];

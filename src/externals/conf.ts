@@ -45,7 +45,7 @@ function parseLine([target = "", kind = "", url, ...options]: string[], home: st
   for (const option of options) {
     const [, name = "", value = ""] = /^([^=]*)=?(.*)$/s.exec(option) ?? [];
     if (!known.includes(name))
-      throw refuse(`a ${kind} external has no option "${name}"`, [
+      throw refuse(`the kind ${kind} has no option "${name}"`, [
         ...didYouMean(name, known),
         `it has ${known.join(", ")}`,
       ]);
@@ -59,20 +59,21 @@ export function parseExternals(
   text: string,
   file: string,
   home: string,
-): { externals: External[]; problems: Problem[] } {
+): { externals: External[]; lines: Map<string, number>; problems: Problem[] } {
+  const lines = new Map<string, number>();
   const [externals, problems]: [External[], Problem[]] = [[], []];
   splitLines(text).forEach((whole, at) => {
     try {
       const words = splitWords(whole, at + 1);
       if (words.length === 0) return;
       const external = parseLine(words, home, at + 1);
-      if (externals.some(({ target }) => target === external.target))
-        throw new Problem("an earlier line has the same target", { line: at + 1 });
+      if (lines.has(external.target)) throw new Problem("an earlier line has the same target", { line: at + 1 });
       externals.push(external);
+      lines.set(external.target, at + 1);
     } catch (error) {
       if (!(error instanceof Problem)) throw error;
       problems.push(error.in(file));
     }
   });
-  return { externals, problems };
+  return { externals, lines, problems };
 }

@@ -16,6 +16,7 @@ export const TAGS_NAME = `${CONFIG_FOLDER}/tags.conf`;
 export const FILES_NAME = `${CONFIG_FOLDER}/files.conf`;
 export const SETTINGS_NAME = `${CONFIG_FOLDER}/config.ini`;
 export const EXTERNALS_NAME = `${CONFIG_FOLDER}/externals.conf`;
+export const HOOKS_FOLDER = `${CONFIG_FOLDER}/hooks`;
 export const KEY_NAME = `${CONFIG_FOLDER}/key.txt`;
 export const LOCAL_SETTINGS_NAME = `${CONFIG_FOLDER}/local.ini`;
 
@@ -72,4 +73,14 @@ export function folderOf(path: string): string {
 /** Files that never enter the repository, and that nothing from it may replace. */
 export function isMachinesOwn(name: string | undefined): boolean {
   return name === LOCAL_SETTINGS_NAME || name === KEY_NAME;
+}
+
+/** Every folder on the way to any of these relative names, each before its parent. */
+export function foldersAbove(names: Iterable<string>): Set<string> {
+  const folders = new Set<string>();
+  for (const name of names) {
+    for (let folder = dirname(name); folder !== "." && !folders.has(folder); folder = dirname(folder))
+      folders.add(folder);
+  }
+  return folders;
 }

@@ -1,4 +1,5 @@
 import type { Content } from "../plan/content.ts";
+import type { Problem } from "../problem.ts";
 
 export type Verdict = "converted" | "needs a look" | "skipped";
 
@@ -39,4 +40,9 @@ export interface Haul {
 
 export function emptyHaul(): Haul {
   return { files: [], rules: [], externals: [], shared: [], local: [], tags: new Map(), findings: [] };
+}
+
+/** Something that was not brought over in working order, and what became of it. */
+export function unconverted(source: string, { message, line }: Problem, outcome: string): Finding {
+  return { verdict: "needs a look", source, line: line ?? 1, reason: `${message}; ${outcome}`, incomplete: true };
 }

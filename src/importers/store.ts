@@ -5,7 +5,8 @@ import { parseIni, withIniValue } from "../host/ini.ts";
 import { EXTERNALS_NAME, FILES_NAME, folderOf, LOCAL_SETTINGS_NAME, SETTINGS_NAME, TAGS_NAME } from "../host/places.ts";
 import { retag } from "../host/retag.ts";
 import { sameVersion, withRunBits } from "../plan/content.ts";
-import type { Change, Step } from "../plan/step.ts";
+import type { Step } from "../plan/step.ts";
+import { plainStep } from "../plan/step.ts";
 import { asProblem, Problem } from "../problem.ts";
 import { joinLines } from "../text/lines.ts";
 import { backstage } from "../workspace/context.ts";
@@ -15,10 +16,6 @@ import { type Rewrite, rewriting } from "../workspace/rewrite.ts";
 import { carryOut } from "../workspace/run.ts";
 import type { Workspace } from "../workspace/workspace.ts";
 import type { Finding, Haul, HauledFile } from "./haul.ts";
-
-function stepOf(change: Change, name: string): Step {
-  return { name, shown: change.path, changes: [change], memory: "keep", actions: [], warnings: [] };
-}
 
 /** Undefined if the repository has this very file already. */
 async function fileStep(workspace: Workspace, file: HauledFile): Promise<Step | undefined> {
@@ -38,7 +35,7 @@ async function fileStep(workspace: Workspace, file: HauledFile): Promise<Step | 
   };
   return guardRepository(
     workspace,
-    stepOf({ area: "repository", path, before, after, backup: before && "edit" }, file.name),
+    plainStep(path, [{ area: "repository", path, before, after, backup: before && "edit" }]),
   );
 }
 
@@ -109,7 +106,7 @@ export async function store(workspace: Workspace, haul: Haul): Promise<Finding[]
   const configs = [
     ...edits.map(([name, rewrite]) => rewriting("repository", `${places.repository}/${name}`, rewrite)),
     rewriting("home", `${places.home}/${LOCAL_SETTINGS_NAME}`, settingValues(haul.local, false), 0o600),
-  ].flatMap((change) => (change ? stepOf(change, change.path) : []));
+  ].flatMap((change) => (change ? plainStep(change.path, [change]) : []));
 
   // The rules go first: a kill in between must not leave a private or unconverted file without its own.
   const done = new Set(carryOut({ ...workspace, report: backstage(workspace).report }, [...configs, ...steps.keys()]));

@@ -1,9 +1,11 @@
 import { dirname, join, relative, resolve } from "node:path";
-import { bytesAt, entriesOf, foundAt, realPath, statOf } from "../disk/read.ts";
+import { quoteWord } from "../attributes/attributes.ts";
+import { patternFor } from "../attributes/editing.ts";
+import { bytesAt, entriesOf, foundAt, realPath, sortedEntriesOf, statOf } from "../disk/read.ts";
+import type { Places } from "../host/places.ts";
 import { nameIn, pretty } from "../host/places.ts";
-import { configText } from "../layers/encoding.ts";
-import type { Content } from "../plan/content.ts";
 import { Problem } from "../problem.ts";
+import { configText } from "../text/encoding.ts";
 import { didYouMean } from "../text/nearest.ts";
 import { emptyHaul, type Haul } from "./haul.ts";
 
@@ -41,8 +43,31 @@ function ignoreTest(lists: readonly string[], suffixes: readonly string[]): (pat
   return (path) => path === LOCAL_LIST || tests.some((test) => test(path)) || ends.some((end) => end.test(path));
 }
 
+const privateMode = (mode: number): string[] => (mode & 0o004 ? [] : [`mode=${(mode & 0o777).toString(8)}`]);
+
+/** A relative link was read from inside its package, and will be read from home. */
+function relink({ files, findings }: Haul, directory: string): void {
+  const names = new Map(files.map(({ source, name }) => [source, name]));
+  for (const { source, name } of files)
+    for (let [from, to] = [dirname(source), dirname(name)]; to !== "."; [from, to] = [dirname(from), dirname(to)])
+      names.set(from, to);
+  for (const file of files) {
+    const { content, source, name } = file;
+    if (content.kind !== "link" || content.target.startsWith("/")) continue;
+    const reached = resolve(directory, dirname(source), content.target);
+    const imported = names.get(nameIn(directory, reached) ?? "");
+    file.content = { kind: "link", target: imported ? relative(dirname(name), imported) || "." : reached };
+    if (!imported)
+      findings.push({
+        verdict: "needs a look",
+        source,
+        reason: `this link's target was not imported, so it leads to ${reached} on every host`,
+      });
+  }
+}
+
 /** `chosen` are the packages to take: all if there are none, and `.` for a directory that is itself one. */
-export function haulStow(directory: string, chosen: readonly string[], home: string): Haul {
+export function haulStow(directory: string, chosen: readonly string[], { home, stage }: Places): Haul {
   const haul = emptyHaul();
   const skip = (source: string, reason: string): void =>
     void haul.findings.push({ verdict: "skipped", source, reason });
@@ -67,45 +92,33 @@ export function haulStow(directory: string, chosen: readonly string[], home: str
     const root = join(directory, name);
     const ignores = ignoreTest([`${root}/${LOCAL_LIST}`, `${home}/.stow-global-ignore`], suffixes);
     const visit = (folder: string): void => {
-      for (const entry of entriesOf(join(root, folder)).sort((a, b) => (a.name < b.name ? -1 : 1))) {
+      for (const entry of sortedEntriesOf(join(root, folder))) {
         const path = join(folder, entry.name);
         const [source, target] = [join(name, path), undotted(path)];
         if (ignores(path) || entry.name === ".git") skip(source, "stow ignores it");
-        else if (entry.isDirectory()) visit(path);
-        else if (!entry.isFile() && !entry.isSymbolicLink()) skip(source, "it is no file, folder or link");
+        else if (entry.isDirectory()) {
+          const rule = privateMode(statOf(join(root, path))?.mode ?? 0o777);
+          if (rule.length > 0) haul.rules.push([patternFor(`${target}/`), ...rule].map(quoteWord).join(" "));
+          visit(path);
+        } else if (!entry.isFile() && !entry.isSymbolicLink()) skip(source, "it is no file, folder or link");
         else {
           const found = foundAt(join(root, path));
-          if (!found) continue;
-          const { content, words } =
-            found.content.kind === "link"
-              ? relinked(found.content.target, path, source)
-              : {
-                  content: found.content,
-                  words: found.mode & 0o004 ? [] : [`mode=${(found.mode & 0o777).toString(8)}`],
-                };
-          haul.files.push({ name: target, source, content, executable: found.executable, words });
+          if (found?.content.kind === "link" && nameIn(stage, found.content.target))
+            skip(source, "it is dotmgr's own link");
+          else if (found)
+            haul.files.push({
+              name: target,
+              source,
+              content: found.content,
+              executable: found.executable,
+              words: privateMode(found.mode),
+            });
         }
       }
     };
-    /** A relative link was read from inside the package, and will be read from home. */
-    const relinked = (target: string, path: string, source: string): { content: Content; words: string[] } => {
-      const reached = resolve(root, dirname(path), target);
-      const inStow = target.startsWith("/")
-        ? undefined
-        : (nameIn(root, reached) ?? nameIn(directory, reached)?.replace(/^[^/]*\/?/, ""));
-      if (!target.startsWith("/") && !inStow)
-        haul.findings.push({
-          verdict: "needs a look",
-          source,
-          reason: `this link leaves the stow directory, and now leads to ${reached} on every host`,
-        });
-      return {
-        content: { kind: "link", target: inStow ? relative(dirname(undotted(path)), undotted(inStow)) : reached },
-        words: [],
-      };
-    };
     visit("");
   }
+  relink(haul, directory);
   haul.shared.push([
     "stow",
     "directory",

@@ -1,5 +1,5 @@
 import { bodyOf, joinLines, splitLines, usualEnding } from "../text/lines.ts";
-import type { IsLocal, LocalKeys } from "./local.ts";
+import type { IsLocal, LocalKeys } from "./local-keys.ts";
 
 interface Line {
   text: string;

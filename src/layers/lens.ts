@@ -1,6 +1,6 @@
 import { Problem } from "../problem.ts";
+import { type Decoded, decode, decodeAlike, encode, type Form, namedForm } from "../text/encoding.ts";
 import { commentLayer } from "./comments.ts";
-import { type Decoded, decode, decodeAlike, encode, type Form, namedForm } from "./encoding.ts";
 import { ignoreWarnings, type Layer, type Lens, type Setting } from "./layer.ts";
 
 const VERBATIM: Lens = { specialize: (generic) => generic, generalize: (_, live) => live };

@@ -3,15 +3,7 @@ import { escapeRegExp } from "../text/lines.ts";
 import { localIniKeys } from "./ini.ts";
 import { localJsonKeys } from "./json/local.ts";
 import type { Layer } from "./layer.ts";
-
-export type IsLocal = (dottedKey: string) => boolean;
-
-/** How one format tells a machine's own keys from the rest. */
-export interface LocalKeys {
-  /** `target` with the local keys of `donor` instead of its own. */
-  graft(target: string, donor: string): string;
-  sameOtherwise(specific: string, live: string): boolean;
-}
+import type { IsLocal, LocalKeys } from "./local-keys.ts";
 
 /** The `local` attribute. Local keys that the generic file has are defaults: they go out, and never come back. */
 export function localLayer(patterns: readonly string[], json: boolean): Layer {

@@ -1,6 +1,6 @@
 import { syntaxOf } from "../blocks/syntax.ts";
 import { Problem } from "../problem.ts";
-import { usualEnding } from "../text/lines.ts";
+import { lineAt, usualEnding } from "../text/lines.ts";
 
 const [OPEN, CLOSE] = [">>> dotmgr >>>", "<<< dotmgr <<<"];
 
@@ -34,7 +34,7 @@ export function cutSection(whole: Buffer, leader: string): Sectioned {
   const [open, close] = markers;
   if (open && !(markers.length === 2 && open[0].includes(OPEN) && close?.[0].includes(CLOSE))) {
     throw new Problem("the markers of dotmgr's section are damaged, so the file was left alone", {
-      line: text.slice(0, open.index).split("\n").length,
+      line: lineAt(text, open.index),
       hints: [`there must be one line with "${OPEN}" and, after it, one with "${CLOSE}"`],
     });
   }

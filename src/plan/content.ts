@@ -1,3 +1,5 @@
+import { decode } from "../text/encoding.ts";
+
 /** Larger files are copied as they are, and never read into memory. */
 export const LARGE_FILE = 16 * 1024 * 1024;
 
@@ -29,6 +31,11 @@ export interface Found extends Version {
 
 export function fileOf(bytes: Buffer): Content {
   return { kind: "file", bytes };
+}
+
+/** Undefined for anything but a text file. */
+export function textOf(content: Content | undefined): string | undefined {
+  return content?.kind === "file" ? decode(content.bytes)?.text : undefined;
 }
 
 export function sameContent(a: Content | undefined, b: Content | undefined): boolean {

@@ -3,7 +3,7 @@ import type { Problem } from "../problem.ts";
 import { schemeOf } from "../secrets/scheme.ts";
 import { emptyStep, isCopied, stepFor } from "./changes.ts";
 import { sameContent, sameVersion } from "./content.ts";
-import { type Settled, settleGeneralize } from "./settle.ts";
+import { markerLine, type Settled, settleGeneralize } from "./settle.ts";
 import type { PlanOptions } from "./specialize.ts";
 import type { Step } from "./step.ts";
 import { liveOf, type Survey } from "./survey.ts";
@@ -35,8 +35,19 @@ export function planGeneralize(survey: Survey, options: PlanOptions): Step {
 /** Whether, once `step` is done, the repository holds what this host has, and so may be committed for it. */
 export function leavesRecorded(survey: Survey, step: Step): boolean {
   if (step.changes.some(({ area }) => area === "repository")) return true;
+  if (!survey.base && !survey.stage) return isSourceOnly(survey);
   const base = typeof step.memory === "object" ? step.memory.base : survey.base;
   return base !== undefined && sameVersion(survey.generic, base.ancestor);
+}
+
+/** A file that leaves no record here, as one for other hosts does, exists only in the repository's work tree. */
+function isSourceOnly({ generic, setting: { attributes } }: Survey): boolean {
+  // A template may render to nothing, which only -S can find out.
+  if (!generic || !(attributes.template || ["none", "create", "modify"].includes(placementOf(attributes))))
+    return false;
+  const { content } = generic.sealed ?? generic;
+  const exposed = attributes.encrypt && content.kind === "file" && !schemeOf(content.bytes);
+  return !exposed && markerLine(generic.content) === undefined;
 }
 
 /** A managed file that is to be encrypted is rewritten even without an edit; with --force, also for new recipients. */

@@ -1,4 +1,4 @@
-import { decodeAlike, encode } from "../layers/encoding.ts";
+import { decodeAlike, encode } from "../text/encoding.ts";
 import { endingOf, joinLines, usualEnding } from "../text/lines.ts";
 import { mergePieces } from "../text/merge.ts";
 import { removalStep, stepFor } from "./changes.ts";

@@ -48,6 +48,8 @@ export interface Step {
   warnings: Problem[];
   /** Set where no memory says that the repository must get ciphertext. */
   encrypt?: boolean | undefined;
+  /** It is no dotfile here, so a commit leaves it out if git ignores it. */
+  unlessIgnored?: true;
 }
 
 export type Action =
@@ -67,5 +69,11 @@ export type Action =
   | "moved"
   | "encrypted"
   | "unfolded"
+  | "kept"
   | "restored"
   | "resolved";
+
+/** A step for a path that has no record of its own. */
+export function plainStep(path: string, changes: Change[], ...actions: Action[]): Step {
+  return { name: path, shown: path, changes, memory: "keep", actions, warnings: [] };
+}

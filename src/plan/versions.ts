@@ -1,6 +1,6 @@
-import { decodeAlike, encode } from "../layers/encoding.ts";
 import { ignoreWarnings, type Lens, type Setting, type Warn } from "../layers/layer.ts";
 import { Problem } from "../problem.ts";
+import { decodeAlike, encode } from "../text/encoding.ts";
 import { merge } from "../text/merge.ts";
 import { type Content, fileOf, LARGE_FILE, sameContent, type Version } from "./content.ts";
 

@@ -8,7 +8,9 @@ import { type Scheme, schemeOf } from "./scheme.ts";
 
 const GPG_LIMIT = 64 * 1024 * 1024;
 
-const listed = (text: string | undefined): string[] => text?.split(/[\s,]+/).filter(Boolean) ?? [];
+export function listedRecipients(settings: Settings): string[] {
+  return settings["age.recipients"]?.split(/[\s,]+/).filter(Boolean) ?? [];
+}
 
 export function identityPath(settings: Settings, home: string): string {
   return expand(settings["age.identity"] ?? KEY_NAME, home, home);
@@ -104,7 +106,7 @@ export async function encrypt(
   const own = await ownRecipients(settings, home);
   if (own.length === 0) throw new Problem("there is no key to encrypt it with", { hints: ["make one: dotmgr keygen"] });
   const encrypter = new Encrypter();
-  for (const recipient of new Set([...own, ...listed(settings["age.recipients"])])) {
+  for (const recipient of new Set([...own, ...listedRecipients(settings)])) {
     try {
       encrypter.addRecipient(recipient);
     } catch (cause) {

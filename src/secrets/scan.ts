@@ -1,3 +1,5 @@
+import { lineAt } from "../text/lines.ts";
+
 const KINDS: [name: string, pattern: string][] = [
   ["a private key", "-----BEGIN [A-Z ]{0,20}PRIVATE KEY(?: BLOCK)?-----[^-]{0,200}|PuTTY-User-Key-File-\\d"],
   ["an age key", "AGE-SECRET-KEY-(?:PQ-)?1[0-9A-Z]{58}"],
@@ -20,10 +22,6 @@ const SUSPECT =
 export interface Finding {
   what: string;
   line: number;
-}
-
-function lineAt(text: string, offset: number): number {
-  return text.slice(0, offset).split("\n").length;
 }
 
 /** A key or token that `after` has and `before` did not. */

@@ -1,5 +1,6 @@
 import { backupPath, writeBackup } from "../disk/backup.ts";
 import { onTerminal } from "../host/programs.ts";
+import { plainStep } from "../plan/step.ts";
 import { asProblem, Problem } from "../problem.ts";
 import { counted } from "../text/words.ts";
 import type { Context } from "../workspace/context.ts";
@@ -39,10 +40,7 @@ function changeFiles(context: Context, step: FileStep): Promise<Result> {
         report.result(`backed up ${change.path} to ${backup}`);
       }
       for (const argv of rootCommands(step)) succeed({ argv: ["sudo", ...argv], cwd: places.home, env: {} });
-    } else
-      carryOut(workspace, [
-        { name: step.path, shown: step.path, changes, memory: "keep", actions: [action], warnings: [] },
-      ]);
+    } else carryOut(workspace, [plainStep(step.path, changes, action)]);
     if (failures[0]) throw failures[0];
     return "done";
   });

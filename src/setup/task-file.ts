@@ -1,6 +1,6 @@
 import { Problem } from "../problem.ts";
 import { parseData } from "../text/data.ts";
-import { escapeRegExp } from "../text/lines.ts";
+import { escapeRegExp, lineAt } from "../text/lines.ts";
 import { didYouMean } from "../text/nearest.ts";
 
 const TASK_ROWS = ["accepts", "rejects", "envs", "cmdspre", "cmds", "links", "cmdspost"] as const;
@@ -28,7 +28,7 @@ export function parseTaskFile(text: string, format: string): TaskFile {
   // The parsers keep no positions, so a definition is found by its name.
   const lineOf = (name: string): number | undefined => {
     const match = new RegExp(`^[ \\t]*(?:\\[\\w+\\.)?["']?${escapeRegExp(name)}["']?[ \\t]*[\\]:=]`, "m").exec(text);
-    return match ? text.slice(0, match.index).split("\n").length : undefined;
+    return match ? lineAt(text, match.index) : undefined;
   };
 
   const fieldsOf = (

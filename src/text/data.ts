@@ -2,6 +2,7 @@ import { type ParseError, parse as parseJson, printParseErrorCode } from "jsonc-
 import { parse as parseToml, TomlError } from "smol-toml";
 import { parse as parseYaml, YAMLParseError } from "yaml";
 import { Problem } from "../problem.ts";
+import { lineAt } from "./lines.ts";
 
 function parsed(text: string, format: string): unknown {
   if (text.trim() === "") return {};
@@ -11,7 +12,7 @@ function parsed(text: string, format: string): unknown {
   const value = parseJson(text, errors, { allowTrailingComma: true });
   if (errors[0])
     throw new Problem(`invalid JSON: ${printParseErrorCode(errors[0].error)}`, {
-      line: text.slice(0, errors[0].offset).split("\n").length,
+      line: lineAt(text, errors[0].offset),
     });
   return value;
 }

@@ -1,8 +1,7 @@
 import { statSync } from "node:fs";
-import { dirname } from "node:path";
 import { patternFor, withRule } from "../attributes/editing.ts";
 import { ifPresent, statOf } from "../disk/read.ts";
-import { CONFIG_FOLDER } from "../host/places.ts";
+import { CONFIG_FOLDER, foldersAbove } from "../host/places.ts";
 import type { Config } from "./config.ts";
 import type { Gathered } from "./gather.ts";
 import type { Workspace } from "./workspace.ts";
@@ -17,9 +16,7 @@ export function rulesForAdding(
   { roots, files, emptyFolders }: Gathered,
   words: readonly string[],
 ): NewRule[] {
-  const folders = new Set<string>(emptyFolders);
-  for (const name of [...files, ...emptyFolders])
-    for (let folder = dirname(name); folder !== "."; folder = dirname(folder)) folders.add(folder);
+  const folders = new Set([...emptyFolders, ...foldersAbove([...files, ...emptyFolders])]);
   const paths = [...[...folders].sort().map((folder) => `${folder}/`), ...files];
 
   const modes = paths.flatMap((path): NewRule[] => {

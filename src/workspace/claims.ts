@@ -1,8 +1,19 @@
 import { dirname } from "node:path";
 import { pretty } from "../host/places.ts";
 import { Problem } from "../problem.ts";
+import { targetOf } from "./attributes.ts";
+import type { Workspace } from "./workspace.ts";
 
 export type Claim = [name: string, target: string];
+
+/** Where a file was put or, if it has no record, its usual place. */
+export function recordedTarget({ places, state }: Workspace, name: string): string {
+  return targetOf(places, name, state.records.get(name)?.setting.attributes ?? {});
+}
+
+export function recordedClaims({ places, state }: Workspace): Claim[] {
+  return state.records.all().map(({ name, setting }) => [name, targetOf(places, name, setting.attributes)]);
+}
 
 /** For each file whose target is another's too, or lies inside another's, the problem with it. */
 export function rivalClaims(claims: readonly Claim[], home: string): Map<string, Problem> {

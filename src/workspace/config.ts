@@ -5,7 +5,6 @@ import { expand, FILES_NAME, LOCAL_SETTINGS_NAME, SETTINGS_NAME, TAGS_NAME } fro
 import type { Settings } from "../host/settings.ts";
 import { detectSystem, systemTags, userName } from "../host/system.ts";
 import { parseTags, type TagsFile, tagsOf } from "../host/tags.ts";
-import { configText, decode } from "../layers/encoding.ts";
 import { ignoreWarnings, type Setting } from "../layers/layer.ts";
 import { loadLayers } from "../layers/lens.ts";
 import type { Version } from "../plan/content.ts";
@@ -13,6 +12,7 @@ import { settleSpecialize } from "../plan/settle.ts";
 import { liveOf } from "../plan/survey.ts";
 import { Problem, within } from "../problem.ts";
 import { fingerprint } from "../text/checksum.ts";
+import { configText, decode } from "../text/encoding.ts";
 import { type RuleSet, settingsFor } from "./attributes.ts";
 import { readGeneric } from "./generic.ts";
 import { pathsOf, survey } from "./survey.ts";

@@ -1,9 +1,8 @@
 import { statOf } from "../disk/read.ts";
-import { CONFIG_FOLDER } from "../host/places.ts";
+import { HOOKS_FOLDER } from "../host/places.ts";
 import type { Step } from "../plan/step.ts";
 import { type Context, goOn } from "./context.ts";
 
-export const HOOKS_FOLDER = `${CONFIG_FOLDER}/hooks`;
 export const HOOKED_ACTIONS = ["specialize", "generalize", "commit", "push"] as const;
 
 export type HookedAction = (typeof HOOKED_ACTIONS)[number];

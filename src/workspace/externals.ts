@@ -7,9 +7,11 @@ import { cachePath, type Manifest, readDeployed, readManifest, recordExternal } 
 import { EXTERNALS_NAME, nameIn, pretty } from "../host/places.ts";
 import { type Content, sameContent, withRunBits } from "../plan/content.ts";
 import type { Change, Step } from "../plan/step.ts";
-import { asProblem, Skipped } from "../problem.ts";
+import { plainStep } from "../plan/step.ts";
+import { asProblem, Problem, Skipped } from "../problem.ts";
+import { complain } from "../report.ts";
 import { checksum } from "../text/checksum.ts";
-import { targetOf } from "./attributes.ts";
+import { recordedClaims } from "./claims.ts";
 import { type Config, configFile } from "./config.ts";
 import { surveyHome } from "./home.ts";
 import { carryOut } from "./run.ts";
@@ -21,14 +23,27 @@ const WHOLE = Number.POSITIVE_INFINITY;
 export async function readExternals(
   workspace: Workspace,
   config: Config,
-): Promise<{ externals: External[]; sound: boolean }> {
+): Promise<{ externals: External[]; sound: boolean; obtain(external: External, refresh: boolean): Promise<Entry[]> }> {
   const file = await configFile(workspace, config, EXTERNALS_NAME);
-  const { externals, problems } = parseExternals(file?.text ?? "", file?.path ?? "", workspace.places.home);
+  const { externals, lines, problems } = parseExternals(file?.text ?? "", file?.path ?? "", workspace.places.home);
   problems.forEach(workspace.report.fail);
   // Outer ones first.
   return {
     externals: externals.sort((a, b) => a.target.length - b.target.length),
     sound: problems.length === 0 && !config.tagsInDoubt,
+    async obtain(external, refresh) {
+      try {
+        return await (await import("../externals/cache.ts")).obtain(workspace.places.state, external, refresh);
+      } catch (error) {
+        if (!(error instanceof Problem)) throw error;
+        throw new Problem(error.message, {
+          file: file?.path,
+          line: lines.get(external.target),
+          hints: [...error.hints, "mend this line, or run the command again when the source can be reached"],
+          cause: error,
+        });
+      }
+    },
   };
 }
 
@@ -117,7 +132,7 @@ export async function deployExternals(
   { link, refresh }: ExternalOptions,
 ): Promise<Step[]> {
   const { places, options, report } = opened;
-  const { externals, sound } = await readExternals(opened, config);
+  const { externals, sound, obtain } = await readExternals(opened, config);
   const deployed = readDeployed(places.state);
   const pending = (refresh ? externals : pendingExternals(opened, externals)).filter(
     ({ target }) => link || refresh || deployed[target],
@@ -139,33 +154,20 @@ export async function deployExternals(
         continue;
       }
       report.progress(() => `fetching ${external?.url ?? ""}`, true);
-      const managed = new Set(
-        workspace.state.records.all().map(({ name, setting }) => targetOf(places, name, setting.attributes)),
-      );
-      const entries = ownEntries(
-        external ? await (await import("../externals/cache.ts")).obtain(places.state, external, refresh) : [],
-        target,
-        externals,
-        managed,
-      );
+      const managed = new Set(recordedClaims(workspace).map(([, path]) => path));
+      const entries = ownEntries(external ? await obtain(external, refresh) : [], target, externals, managed);
       const changes = changesFor(workspace, target, entries, readManifest(places.state, target), managed);
       const action = !external ? "removed" : deployed[target] ? "updated" : "created";
       const made = carryOut(workspace, [
-        {
-          name: target,
-          shown: target,
-          changes,
-          memory: "keep",
-          actions: changes.length > 0 ? [action] : [],
-          warnings: [],
-        },
+        changes.length > 0 ? plainStep(target, changes, action) : plainStep(target, []),
       ]);
       const manifest = Object.fromEntries(entries.map(({ name, content }) => [name, sumOf(content)]));
       if (made.length > 0 && !options.dryRun) recordExternal(places.state, target, external, manifest, externals);
       done.push(...made);
     } catch (error) {
       const problem = asProblem(error, target);
-      report[problem instanceof Skipped ? "warn" : "fail"](
+      complain(
+        report,
         deployed[target] && !(problem instanceof Skipped) ? problem.in(target, "the old copy was kept") : problem,
       );
     }

@@ -3,8 +3,8 @@ import type { Audience } from "../blocks/condition.ts";
 import { type Outline, outline } from "../blocks/parse.ts";
 import { detectSystem, systemTags, userName } from "../host/system.ts";
 import { type TagsFile, tagsOf } from "../host/tags.ts";
-import { decode } from "../layers/encoding.ts";
 import type { Content } from "../plan/content.ts";
+import { textOf } from "../plan/content.ts";
 
 export interface PicturedHost {
   name: string;
@@ -22,6 +22,6 @@ export async function pictureHosts({ hosts }: TagsFile): Promise<PicturedHost[]>
 }
 
 export function outlineOf(content: Content | undefined, attributes: Attributes): Outline | undefined {
-  const text = content?.kind === "file" && !attributes.raw ? decode(content.bytes)?.text : undefined;
+  const text = attributes.raw ? undefined : textOf(content);
   return text === undefined ? undefined : outline(text, attributes.comment);
 }

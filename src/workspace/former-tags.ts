@@ -4,7 +4,7 @@ import { earlierVersions } from "../git/history.ts";
 import { TAGS_NAME } from "../host/places.ts";
 import { detectSystem, systemTags } from "../host/system.ts";
 import { parseTags, tagsOf } from "../host/tags.ts";
-import { decode } from "../layers/encoding.ts";
+import { textOf } from "../plan/content.ts";
 import type { Workspace } from "./workspace.ts";
 
 const MOST_TRIED = 10;
@@ -23,7 +23,7 @@ export async function formerAudiences(workspace: Workspace, current: Audience): 
   ];
   const byTags = new Map<string, Audience>();
   for (const version of versions) {
-    const text = version?.content.kind === "file" ? decode(version.content.bytes)?.text : undefined;
+    const text = textOf(version?.content);
     const host = text === undefined ? undefined : tagsOf(parseTags(text, "").hosts, options.host, detected);
     if (host?.known) byTags.set(host.tags.toSorted().join(" "), { user: current.user, tags: host.tags });
   }

@@ -4,7 +4,7 @@ import { entriesOf, ifPresent, realPath, statOf } from "../disk/read.ts";
 import { isTemporary } from "../disk/write.ts";
 import { isMachinesOwn, nameIn } from "../host/places.ts";
 import { asProblem, Problem } from "../problem.ts";
-import { targetOf } from "./attributes.ts";
+import { recordedTarget } from "./claims.ts";
 import { isDeployable, isEditorLitter } from "./listing.ts";
 import { nameOf } from "./select.ts";
 import type { Workspace } from "./workspace.ts";
@@ -38,7 +38,7 @@ export function gather(workspace: Workspace, paths: readonly string[], keyPath: 
   };
 
   const visit = (name: string, given: boolean, follow: boolean): void => {
-    const file = targetOf(places, name, workspace.state.records.get(name)?.setting.attributes ?? {});
+    const file = recordedTarget(workspace, name);
     try {
       const stats = follow ? ifPresent(() => statSync(file)) : statOf(file);
       if (!stats) throw new Problem("there is no such file");

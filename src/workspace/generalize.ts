@@ -3,12 +3,14 @@ import { placementOf } from "../attributes/attributes.ts";
 import { pretty } from "../host/places.ts";
 import { leavesRecorded, planGeneralize, withEncryption } from "../plan/generalize.ts";
 import type { Step } from "../plan/step.ts";
+import { plainStep } from "../plan/step.ts";
 import { Problem } from "../problem.ts";
 import { pathArgument } from "../text/shell.ts";
 import type { Config } from "./config.ts";
 import type { Context } from "./context.ts";
 import { hooked } from "./events.ts";
 import type { SettingSource } from "./generic.ts";
+import { isEditorLitter } from "./listing.ts";
 import { carryOut, planEach } from "./run.ts";
 import { select } from "./select.ts";
 import { isInStep, pathsOf, survey } from "./survey.ts";
@@ -47,15 +49,12 @@ async function generalizeFiles(workspace: Workspace, names: readonly string[], n
   const steps = await planEach(workspace, names, async (name): Promise<Step> => {
     if (isInStep(workspace, state.records.get(name), false)) {
       recorded.add(name);
-      return { name, shown: pathsOf(workspace, name).home, changes: [], memory: "keep", actions: [], warnings: [] };
+      return { ...plainStep(pathsOf(workspace, name).home, []), name };
     }
     const found = await survey(workspace, name, settingOf);
     const step = withEncryption(planGeneralize(found, options), found, false);
-    if (
-      leavesRecorded(found, step) ||
-      (found.generic && !found.base && placementOf(found.setting.attributes) === "create")
-    )
-      recorded.add(name);
+    if (leavesRecorded(found, step) && (found.base || !isEditorLitter(name))) recorded.add(name);
+    if (placementOf(found.setting.attributes) === "none") step.unlessIgnored = true;
     if (
       found.home.kind === "foreign" &&
       named &&

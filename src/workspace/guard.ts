@@ -1,8 +1,8 @@
 import { clausesOf, headerOf } from "../attributes/header.ts";
 import { knownSecrets } from "../disk/marks.ts";
 import { foundAt } from "../disk/read.ts";
-import { decode } from "../layers/encoding.ts";
 import type { Content } from "../plan/content.ts";
+import { textOf } from "../plan/content.ts";
 import type { Step } from "../plan/step.ts";
 import { Problem } from "../problem.ts";
 import { newCredential, newSecret } from "../secrets/scan.ts";
@@ -10,8 +10,8 @@ import { schemeOf } from "../secrets/scheme.ts";
 import { pathArgument } from "../text/shell.ts";
 import type { Workspace } from "./workspace.ts";
 
-function textOf(content: Content | undefined): string {
-  return content?.kind === "file" ? (decode(content.bytes)?.text ?? content.bytes.toString("latin1")) : "";
+function searchable(content: Content | undefined): string {
+  return textOf(content) ?? (content?.kind === "file" ? content.bytes.toString("latin1") : "");
 }
 
 const isCipher = (content: Content | undefined): boolean =>
@@ -43,7 +43,7 @@ export async function guardRepository(workspace: Workspace, step: Step): Promise
   }
 
   if (workspace.options.allowSecret) return step;
-  const [old, text] = [textOf(stored?.content), textOf(after.content)];
+  const [old, text] = [searchable(stored?.content), searchable(after.content)];
   const finding = newSecret(old, text, knownSecrets(workspace.places)) ?? newCredential(old, text);
   if (!finding) return step;
   const name = pathArgument(step.name);

@@ -3,15 +3,15 @@ import { basename, dirname } from "node:path";
 import { placementOf, splitWords } from "../attributes/attributes.ts";
 import { headerOf } from "../attributes/header.ts";
 import { readHookRuns, writeHookRuns } from "../disk/hook-record.ts";
-import { eachChunk, entriesOf, realPath, statOf } from "../disk/read.ts";
+import { eachChunk, entriesOf, realPath, sortedEntriesOf, statOf } from "../disk/read.ts";
 import { writePrivate } from "../disk/write.ts";
-import { expand, pretty } from "../host/places.ts";
+import { expand, HOOKS_FOLDER, pretty } from "../host/places.ts";
 import { onTerminal } from "../host/programs.ts";
 import { forward } from "../plan/versions.ts";
 import { asProblem, Problem, Skipped } from "../problem.ts";
 import { type Config, loadConfig } from "./config.ts";
 import type { Context } from "./context.ts";
-import { HOOKS_FOLDER, type HookEvent } from "./events.ts";
+import type { HookEvent } from "./events.ts";
 import { readGeneric } from "./generic.ts";
 import { isEditorLitter } from "./listing.ts";
 import { withScript } from "./script.ts";
@@ -39,7 +39,7 @@ function digestOf(script: Buffer, watching: boolean, home: string): string {
     hash.update(`\0${pretty(path, home)}\0${stats?.isFile() ? stats.size : ""}\0`);
     if (stats?.isFile()) eachChunk(real, (chunk) => hash.update(chunk));
     if (!stats?.isDirectory() || !follow) return;
-    for (const entry of entriesOf(path).sort((a, b) => (a.name < b.name ? -1 : 1)))
+    for (const entry of sortedEntriesOf(path))
       if (!isEditorLitter(entry.name)) add(`${path}/${entry.name}`, entry.isDirectory());
   };
   const lines = watching ? (headerOf(script)?.entries.filter(({ keyword }) => keyword === "watch") ?? []) : [];

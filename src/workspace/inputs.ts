@@ -1,7 +1,6 @@
 import { bytesAt, realPath, statOf } from "../disk/read.ts";
 import { CONFIG_FOLDER, expand } from "../host/places.ts";
 import { programPath } from "../host/programs.ts";
-import { configText } from "../layers/encoding.ts";
 import type { Memo, Setting } from "../layers/layer.ts";
 import { stripLayer } from "../layers/strip.ts";
 import { memoKey, type Oracle, provideInputs } from "../layers/template/inputs.ts";
@@ -9,6 +8,7 @@ import { NotFetched, Problem } from "../problem.ts";
 import type { Report } from "../report.ts";
 import { Lookups } from "../secrets/lookup.ts";
 import { telltales } from "../secrets/scan.ts";
+import { configText } from "../text/encoding.ts";
 import { type Config, loadConfig } from "./config.ts";
 import { type Data, loadData } from "./data.ts";
 import { untrusted } from "./trust.ts";

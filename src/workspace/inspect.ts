@@ -5,9 +5,8 @@ import type { Condition } from "../blocks/condition.ts";
 import type { Outline } from "../blocks/parse.ts";
 import { bytesAt, foundAt } from "../disk/read.ts";
 import { parseExternals } from "../externals/conf.ts";
-import { EXTERNALS_NAME, FILES_NAME, nameIn } from "../host/places.ts";
+import { EXTERNALS_NAME, FILES_NAME, HOOKS_FOLDER, nameIn } from "../host/places.ts";
 import { isAutomatic } from "../host/tags.ts";
-import { configText, decode } from "../layers/encoding.ts";
 import { jsonProblem } from "../layers/json/layer.ts";
 import { ignoreWarnings, type Setting } from "../layers/layer.ts";
 import { lensFor, loadLayers } from "../layers/lens.ts";
@@ -16,14 +15,17 @@ import type { Found } from "../plan/content.ts";
 import { markerLine } from "../plan/settle.ts";
 import { asProblem, Problem } from "../problem.ts";
 import { schemeOf } from "../secrets/scheme.ts";
-import { readSetup, SETUP_NAMES } from "../setup/reading.ts";
+import { configText, decode } from "../text/encoding.ts";
 import { didYouMean } from "../text/nearest.ts";
 import { settingsFor, targetOf } from "./attributes.ts";
 import { type Claim, rivalClaims } from "./claims.ts";
 import { readTags } from "./config.ts";
-import { HOOKED_ACTIONS, HOOKS_FOLDER } from "./events.ts";
+import { HOOKED_ACTIONS } from "./events.ts";
 import { outlineOf, type PicturedHost, pictureHosts } from "./fleet.ts";
 import type { Workspace } from "./workspace.ts";
+
+/** Throws for a fault in a specialized file whose format only the caller knows. */
+export type OwnCheck = (name: string, specific: Buffer, tags: readonly string[]) => void;
 
 const EVENTS = HOOKED_ACTIONS.flatMap((action) => [`before-${action}`, `after-${action}`]);
 
@@ -45,6 +47,7 @@ async function problemsOf(
   generic: Found,
   setting: Setting,
   known: readonly string[],
+  checkOwn: OwnCheck,
 ): Promise<Problem[]> {
   const { attributes } = setting;
   if (attributes.encrypt && generic.content.kind === "file") {
@@ -67,7 +70,7 @@ async function problemsOf(
   }
   await loadLayers(setting);
   const specific = lensFor(setting).specialize(generic.content.bytes, ignoreWarnings);
-  if (SETUP_NAMES.includes(name)) readSetup(name, configText(specific), setting.audience.tags);
+  checkOwn(name, specific, setting.audience.tags);
   if (name === EXTERNALS_NAME) problems.push(...parseExternals(configText(specific), "", "/home").problems);
   const event = nameIn(HOOKS_FOLDER, name)?.split("/")[0];
   if (event !== undefined && !EVENTS.includes(event))
@@ -81,6 +84,7 @@ async function problemsOf(
 export async function inspect(
   workspace: Workspace,
   names: readonly string[],
+  checkOwn: OwnCheck,
 ): Promise<{ problems: Problem[]; hosts: number }> {
   const { places, options } = workspace;
   const tagsFile = await readTags(workspace);
@@ -128,7 +132,8 @@ export async function inspect(
         const setting = settingOf(name, generic);
         const target = targetOf(places, name, setting.attributes);
         if (placementOf(setting.attributes) !== "none") claims.push([name, target]);
-        for (const problem of await problemsOf(name, generic as Found, setting, known)) note(problem.in(path), host);
+        for (const problem of await problemsOf(name, generic as Found, setting, known, checkOwn))
+          note(problem.in(path), host);
         // Markers can be seen only in this machine's own file.
         file = target;
         if (placementOf(setting.attributes) === "section") cutSection(bytesAt(target) ?? Buffer.alloc(0), "#");

@@ -8,9 +8,13 @@ const ABOUT_THE_REPOSITORY = /^(?:\.github(?:\/|$)|\.gitmodules$|README|LICENSE|
 /** Any `.git`, and what vim and Emacs keep beside a file while it is open. */
 const NEVER_A_DOTFILE = /(?:^|\/)(?:\.git(?:\/|$)|\.[^/]*\.sw[n-p]$|\.#[^/]+$|#[^/]+#$)/;
 
+export function isAboutTheRepository(name: string): boolean {
+  return ABOUT_THE_REPOSITORY.test(name);
+}
+
 /** Whether a path in the repository is a dotfile. */
 export function isDeployable(name: string): boolean {
-  return !ABOUT_THE_REPOSITORY.test(name) && !isMachinesOwn(name) && !NEVER_A_DOTFILE.test(name);
+  return !isAboutTheRepository(name) && !isMachinesOwn(name) && !NEVER_A_DOTFILE.test(name);
 }
 
 /** The dotfiles in a folder of the repository's work tree, submodules included. Needs no git. */

@@ -1,8 +1,7 @@
 import { placementOf } from "../attributes/attributes.ts";
-import { decode } from "../layers/encoding.ts";
 import type { Setting } from "../layers/layer.ts";
 import { emptyStep, removalStep } from "../plan/changes.ts";
-import { type Content, fileOf, type Version } from "../plan/content.ts";
+import { type Content, fileOf, textOf, type Version } from "../plan/content.ts";
 import { planGenerated } from "../plan/generated.ts";
 import { type PlanOptions, planSpecialize } from "../plan/specialize.ts";
 import type { Step } from "../plan/step.ts";
@@ -71,8 +70,7 @@ export async function specializeStep(
 
 export function rendersToNothing(generic: Version | undefined, setting: Setting, lensFor: LensFor): boolean {
   if (!generic || !setting.attributes.template || placementOf(setting.attributes) === "none") return false;
-  const specific = forward(generic.content, lensFor(setting));
-  return specific.kind === "file" && decode(specific.bytes)?.text.trim() === "";
+  return textOf(forward(generic.content, lensFor(setting)))?.trim() === "";
 }
 
 /** Whether what home has of the file must go before the file can be placed as it now should be. */

@@ -5,11 +5,13 @@ import type { Step } from "../plan/step.ts";
 import type { Survey } from "../plan/survey.ts";
 import { Conflict } from "../plan/versions.ts";
 import { asProblem, NotFetched, type Problem, Skipped } from "../problem.ts";
+import { recordedTarget } from "./claims.ts";
 import { loadConfig } from "./config.ts";
 import { specializeStep } from "./placing.ts";
 import { select } from "./select.ts";
-import { hasExternals, needsSpecializing, WholePlan } from "./specialize.ts";
-import { pathsOf, survey } from "./survey.ts";
+import { needsSpecializing } from "./specialize.ts";
+import { survey } from "./survey.ts";
+import { hasExternals, WholePlan } from "./whole-plan.ts";
 import { planOptions, type Workspace } from "./workspace.ts";
 
 /** What -Sl and -G would each do to one file. */
@@ -33,7 +35,7 @@ export async function preview(opened: Workspace, paths: readonly string[]): Prom
   for (const name of names) {
     const file: Preview = {
       name,
-      target: pathsOf(workspace, name, workspace.state.records.get(name)?.setting.attributes).home,
+      target: recordedTarget(workspace, name),
       state: "clean",
     };
     previews.push(file);

@@ -1,4 +1,3 @@
-import { dirname } from "node:path";
 import { statOf } from "../disk/read.ts";
 import { commit, uncommitted } from "../git/commit.ts";
 import { fetchSubmodules } from "../git/create.ts";
@@ -6,6 +5,7 @@ import { requireBranch } from "../git/layout.ts";
 import { pull } from "../git/pull.ts";
 import { type Distance, findUpstream, push, type Upstream, unpushedNames } from "../git/remote.ts";
 import { type Arbiter, mergeByLines } from "../git/unmerged.ts";
+import { foldersAbove } from "../host/places.ts";
 import type { Step } from "../plan/step.ts";
 import { Problem } from "../problem.ts";
 import { counted } from "../text/words.ts";
@@ -18,7 +18,7 @@ export interface Publishing {
   message: string | undefined;
 }
 
-export type Handled = Pick<Step, "name" | "shown" | "changes">;
+export type Handled = Pick<Step, "name" | "shown" | "changes" | "unlessIgnored">;
 
 /** Commits those of the handled files that differ from the last commit. */
 export async function commitFiles(
@@ -31,6 +31,7 @@ export async function commitFiles(
   const changes = await uncommitted(places.repository);
   const names: string[] = [];
   for (const step of steps) {
+    if (step.unlessIgnored && changes.get(step.name) === "!!") continue;
     const writes = step.changes.some(({ area }) => area === "repository");
     const removes = step.changes.some(({ area, after }) => area === "repository" && !after);
     const submodule = submoduleOf(places.repository, step.name);
@@ -56,10 +57,7 @@ export async function commitFiles(
 }
 
 function submoduleOf(repository: string, name: string): string | undefined {
-  for (let folder = dirname(name); folder !== "."; folder = dirname(folder)) {
-    if (statOf(`${repository}/${folder}/.git`)) return folder;
-  }
-  return undefined;
+  return [...foldersAbove([name])].find((folder) => statOf(`${repository}/${folder}/.git`));
 }
 
 async function pullFrom(context: Context, upstream: Upstream, arbiter: Arbiter = mergeByLines): Promise<Distance> {

@@ -1,9 +1,10 @@
 import { foundAt, realPath } from "../disk/read.ts";
 import { currentUmask } from "../disk/write.ts";
-import { decode, encode } from "../layers/encoding.ts";
 import { fileOf } from "../plan/content.ts";
 import type { Area, Change, Step } from "../plan/step.ts";
+import { plainStep } from "../plan/step.ts";
 import { Problem } from "../problem.ts";
+import { decode, encode } from "../text/encoding.ts";
 import { backstage, type Context } from "./context.ts";
 import { generalize } from "./generalize.ts";
 import { carryOut } from "./run.ts";
@@ -29,9 +30,7 @@ export function rewriting(area: Area, given: string, rewrite: Rewrite, newMode =
 export function rewriteFile(context: Context, ...edit: Parameters<typeof rewriting>): Step | undefined {
   const change = rewriting(...edit);
   if (!change) return undefined;
-  return carryOut(openWorkspace(context), [
-    { name: change.path, shown: change.path, changes: [change], memory: "keep", actions: ["updated"], warnings: [] },
-  ])[0];
+  return carryOut(openWorkspace(context), [plainStep(change.path, [change], "updated")])[0];
 }
 
 /** Edits one of dotmgr's own files in the repository, and brings the live one along. */

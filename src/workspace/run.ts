@@ -1,14 +1,15 @@
 import { apply, type Outcome, tidy } from "../disk/apply.ts";
 import { addKnownSecrets, addUnlinkableFolders, unlinkableFolders } from "../disk/marks.ts";
-import { folderOf, pretty } from "../host/places.ts";
+import { folderOf, nameIn, pretty } from "../host/places.ts";
 import { secretsOf } from "../layers/layer.ts";
 import type { Action, Step } from "../plan/step.ts";
 import { Conflict } from "../plan/versions.ts";
-import { asProblem, Skipped } from "../problem.ts";
+import { asProblem } from "../problem.ts";
+import { complain } from "../report.ts";
 import { telltales } from "../secrets/scan.ts";
 import { pathArgument } from "../text/shell.ts";
 import { counted } from "../text/words.ts";
-import { targetOf } from "./attributes.ts";
+import { recordedTarget } from "./claims.ts";
 import { guardRepository } from "./guard.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -27,12 +28,8 @@ export async function planEach(
       workspace.terrain.expect(step);
       steps.push(step);
     } catch (error) {
-      const problem = asProblem(
-        error,
-        targetOf(workspace.places, name, workspace.state.records.get(name)?.setting.attributes ?? {}),
-      );
-      if (error instanceof Skipped) workspace.report.warn(problem);
-      else workspace.report.fail(error instanceof Conflict ? problem.in("", ...waysOut(name)) : problem);
+      const problem = asProblem(error, recordedTarget(workspace, name));
+      complain(workspace.report, error instanceof Conflict ? problem.in("", ...waysOut(name)) : problem);
     }
   }
   return steps;
@@ -52,11 +49,12 @@ const WORDS: Record<Action, [done: string, planned: string, remark?: string]> = 
   relinked: ["relinked", "relink"],
   added: ["added", "add"],
   removed: ["removed", "remove"],
-  released: ["released", "release", "it stays as a regular file"],
+  released: ["released", "release", "it stays in home"],
   deleted: ["deleted", "delete", "from the repository"],
   created: ["created", "create"],
   copied: ["copied", "copy"],
   unfolded: ["unfolded", "unfold", "stow's link to this folder gives way to a real one"],
+  kept: ["kept", "keep", "dotmgr does not provide it, so it stays a link into the stow directory"],
   encrypted: ["encrypted", "encrypt"],
   moved: ["moved", "move"],
   updated: ["updated", "update"],
@@ -112,12 +110,13 @@ function tell({ places, options, report }: Workspace, outcomes: readonly Outcome
           `${verbs} ${pretty(step.shown, places.home)}${remarks.length > 0 && !dryRun ? ` (${remarks.join("; ")})` : ""}`,
         );
     }
-    const told =
-      backups.length > 2 && !options.verbose
-        ? [`${counted(backups.length, "file")}, the first to ${backups[0]}`]
-        : backups;
-    for (const backup of told)
-      report.result(`backed up ${pretty(step.shown, places.home)}${told === backups ? " to" : ":"} ${backup}`);
+    const summed = backups.length > 2 && !options.verbose;
+    for (const [path, backup] of backups.slice(0, summed ? 1 : undefined)) {
+      const shown = pretty(nameIn(step.shown, path) && !summed ? path : step.shown, places.home);
+      report.result(
+        `backed up ${shown}${summed ? `: ${counted(backups.length, "file")}, the first` : ""} to ${backup}`,
+      );
+    }
     if (dryRun)
       for (const { path, backup } of step.changes)
         if (backup) report.result(`would back up ${pretty(path, places.home)}`);

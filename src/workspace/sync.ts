@@ -1,8 +1,10 @@
+import { foundAt, statOf } from "../disk/read.ts";
 import { uncommitted } from "../git/commit.ts";
+import { markerLine } from "../plan/settle.ts";
 import type { Step } from "../plan/step.ts";
 import { backstage, type Context } from "./context.ts";
 import { generalize } from "./generalize.ts";
-import { isDeployable } from "./listing.ts";
+import { isAboutTheRepository, isDeployable, isEditorLitter } from "./listing.ts";
 import { commitFiles, type Handled, pushChanges } from "./publish.ts";
 import { type SpecializeOptions, specialize } from "./specialize.ts";
 import { openWorkspace, type Workspace } from "./workspace.ts";
@@ -18,8 +20,16 @@ export async function exchange(context: Context, options: SpecializeOptions): Pr
 /** Commits all that this host has taken on, also what was added, changed or deleted in the repository by hand. */
 export async function commitAll(context: Context, message: string | undefined): Promise<void> {
   const recorded = await generalize(backstage(context), []);
-  const deleted = await pendingDeletions(openWorkspace(context));
-  await commitFiles(context, "Update", [...recorded, ...deleted], message);
+  const changes = await uncommitted(context.places.repository);
+  const deleted = deletionsIn(openWorkspace(context), changes);
+  const papers = [...changes.keys()]
+    .filter((name) => isAboutTheRepository(name) && !isEditorLitter(name))
+    .map((name): Handled => ({ name, shown: `${context.places.repository}/${name}`, changes: [], unlessIgnored: true }))
+    .filter(({ shown }) => {
+      const found = statOf(shown)?.isDirectory() ? undefined : foundAt(shown);
+      return found ? markerLine(found.content) === undefined : !statOf(shown);
+    });
+  await commitFiles(context, "Update", [...recorded, ...deleted, ...papers], message);
 }
 
 export async function share(context: Context, options: SpecializeOptions): Promise<Step[]> {
@@ -31,8 +41,12 @@ export async function share(context: Context, options: SpecializeOptions): Promi
 }
 
 /** The dotfiles that are gone from the work tree and from this host, but not yet from the last commit. */
-export async function pendingDeletions({ places, state }: Workspace): Promise<Handled[]> {
-  const deleted = [...(await uncommitted(places.repository))].filter(
+export async function pendingDeletions(workspace: Workspace): Promise<Handled[]> {
+  return deletionsIn(workspace, await uncommitted(workspace.places.repository));
+}
+
+function deletionsIn({ places, state }: Workspace, changes: ReadonlyMap<string, string>): Handled[] {
+  const deleted = [...changes].filter(
     ([name, status]) => status.includes("D") && isDeployable(name) && !state.records.get(name),
   );
   return deleted.map(([name]) => ({ name, shown: `${places.home}/${name}`, changes: [] }));

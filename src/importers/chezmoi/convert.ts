@@ -2,7 +2,7 @@ import { outline } from "../../blocks/parse.ts";
 import { syntaxOf } from "../../blocks/syntax.ts";
 import { leaderByName } from "../../layers/section.ts";
 import { checksum } from "../../text/checksum.ts";
-import { splitLines } from "../../text/lines.ts";
+import { lineAt, splitLines } from "../../text/lines.ts";
 import { ALWAYS, both, type Tags, withBlocks } from "./conditions.ts";
 import { armTags } from "./lines.ts";
 import { escapedText, LiquidWriter, type Surroundings } from "./liquid.ts";
@@ -40,7 +40,7 @@ export function readGoTemplate(source: string): GoTemplate {
     if (key.endsWith("-delimiter")) return [];
     if (!Object.hasOwn(OPTION_WORDS, key))
       throw new Unconvertible(`the directive ${key} has no counterpart`, {
-        line: source.slice(0, directives[0]?.index).split("\n").length,
+        line: lineAt(source, directives[0]?.index ?? 0),
       });
     return `${OPTION_WORDS[key]}=${value}`;
   });

@@ -1,20 +1,19 @@
-import { dirname, join } from "node:path";
+import { dirname } from "node:path";
 import { quoteWord } from "../../attributes/attributes.ts";
 import { patternFor } from "../../attributes/editing.ts";
 import { headerOf } from "../../attributes/header.ts";
 import { outline } from "../../blocks/parse.ts";
-import { bytesAt, realPath } from "../../disk/read.ts";
-import { CONFIG_FOLDER, nameIn } from "../../host/places.ts";
-import { configText, decode } from "../../layers/encoding.ts";
-import { type Content, type Found, fileOf } from "../../plan/content.ts";
-import { Problem } from "../../problem.ts";
-import { emptyHaul, type Haul } from "../haul.ts";
+import { HOOKS_FOLDER } from "../../host/places.ts";
+import { type Content, type Found, fileOf, textOf } from "../../plan/content.ts";
+import { attempt, Problem } from "../../problem.ts";
+import { lineAt } from "../../text/lines.ts";
+import { emptyHaul, type Haul, unconverted } from "../haul.ts";
 import { negated, withBlocks } from "./conditions.ts";
 import { convertTemplate, type GoTemplate, readGoTemplate } from "./convert.ts";
 import { constantLink } from "./links.ts";
-import { escapedText, LiquidWriter, type Surroundings } from "./liquid.ts";
 import { convertExternals, convertPatterns } from "./lists.ts";
 import { modeWords } from "./names.ts";
+import { Partials } from "./partials.ts";
 import { haulSettings } from "./settings.ts";
 import { readSource, type Source, type SourceEntry } from "./source.ts";
 import { Unconvertible } from "./syntax.ts";
@@ -23,9 +22,6 @@ import { readVariables, type Variables } from "./variables.ts";
 export function haulChezmoi(directory: string, home: string, host: string): Haul {
   return new Conversion(readSource(directory), home).run(host);
 }
-
-const textOf = (content: Content | undefined): string | undefined =>
-  content?.kind === "file" ? decode(content.bytes)?.text : undefined;
 
 /** Whether dotmgr would find blocks or a header in what is only text to chezmoi. */
 function looksMarkedUp(content: Content): boolean {
@@ -43,8 +39,7 @@ class Conversion {
   /** Each Go template by its source, or why it can't be read. */
   private readonly templates = new Map<string, GoTemplate | Problem>();
   private readonly variables: Variables;
-  private readonly used = new Map<string, boolean>();
-  private readonly partials = new Map<string, Problem | undefined>();
+  private readonly partials: Partials;
   private readonly hooks = new Map<string, string>();
 
   constructor(
@@ -69,19 +64,21 @@ class Conversion {
       [...this.templates.values()].flatMap((each) => (each instanceof Problem ? [] : [each.nodes])),
       home,
     );
+    this.partials = new Partials(this.haul, source, this.templates, this.variables.booleans);
   }
 
   run(host: string): Haul {
     const { haul, source, variables } = this;
     for (const entry of source.entries) if (entry.found) this.file(entry, entry.found);
-    for (const { role, name } of source.specials) if (role === "templates") attempt(() => this.partial(name, false));
+    for (const { role, name } of source.specials)
+      if (role === "templates") attempt(() => this.partials.partial(name, false));
 
     let certain = true;
     const listed: string[] = [];
     for (const special of source.specials.filter(({ role }) => ["ignore", "remove", "external"].includes(role))) {
       const template = this.templates.get(special.source) as GoTemplate | Problem;
       if (template instanceof Problem) {
-        this.look(special.source, template, "none of it was converted");
+        this.haul.findings.push(unconverted(special.source, template, "none of it was converted"));
         certain = false;
       } else if (special.role === "external") {
         const { lines, findings } = convertExternals(special, template.nodes, variables.booleans);
@@ -102,7 +99,7 @@ class Conversion {
       if (!entry.found && !entry.target.startsWith(".chezmoiscripts")) this.folder(entry, certain);
     haul.rules.push(...listed);
     this.noteHookOrder();
-    haulSettings(haul, source, variables, this.used, host);
+    haulSettings(haul, source, variables, this.partials.used, host);
     for (const [path, reason] of source.skipped) haul.findings.push({ verdict: "skipped", source: path, reason });
     return haul;
   }
@@ -119,10 +116,12 @@ class Conversion {
           ...(!certain ? [] : has.has("exact") ? ["exact"] : inExact ? ["-exact"] : []),
         ];
     if (has.has("exact") && !certain)
-      this.look(
-        source,
-        new Unconvertible("exact was left off"),
-        "it could remove what an unconverted pattern or external provides",
+      this.haul.findings.push(
+        unconverted(
+          source,
+          new Unconvertible("exact was left off"),
+          "it could remove what an unconverted pattern or external provides",
+        ),
       );
     if (has.has("readonly"))
       this.haul.findings.push({
@@ -157,7 +156,7 @@ class Conversion {
           ? `${name}.unconverted`
           : name;
         haul.files.push({ ...file, name: kept, words: [...words, "raw", "ignore"] });
-        this.look(source, converted, `kept as ${kept}, marked ignore`);
+        this.haul.findings.push(unconverted(source, converted, `kept as ${kept}, marked ignore`));
       } else
         haul.files.push({
           ...file,
@@ -178,10 +177,13 @@ class Conversion {
       throw new Unconvertible("an encrypted template can't be read without running its decryption");
     if (has.has("modify") && text?.includes("chezmoi:modify-template"))
       throw new Unconvertible("a modify template has no counterpart; local= or section may serve", {
-        line: text.slice(0, text.indexOf("chezmoi:modify-template")).split("\n").length,
+        line: lineAt(text, text.indexOf("chezmoi:modify-template")),
       });
     if (has.has("run") && /\.(ps1|bat|cmd)$/.test(name) && !text?.includes("#!"))
       throw new Unconvertible("a hook needs a #! line or sh, so Windows scripts have no counterpart", { line: 1 });
+    const variable = has.has("run") || has.has("modify") ? /\$\{?(CHEZMOI\w*)/.exec(text ?? "") : undefined;
+    if (variable)
+      throw new Unconvertible(`only chezmoi sets $${variable[1]}`, { line: lineAt(variable.input, variable.index) });
     const template = this.templates.get(source);
     if (template instanceof Problem) throw template;
 
@@ -193,67 +195,12 @@ class Conversion {
       return { content: { kind: "link", target: link?.target ?? text?.trim() ?? "" }, words: [], reason: "as a link" };
     }
     if (!template) return { content, words: looksMarkedUp(content) ? ["raw"] : [] };
-    const { text: result, words, reason } = convertTemplate(template, name, this.surroundings());
+    const { text: result, words, reason } = convertTemplate(template, name, this.partials.surroundings());
     return { content: fileOf(Buffer.from(result)), words, reason };
   }
 
-  private surroundings(): Surroundings {
-    return {
-      booleans: this.variables.booleans,
-      uses: (name, structured) => void this.used.set(name, structured || this.used.get(name) === true),
-      partial: (name, verbatim) => this.partial(name, verbatim),
-    };
-  }
-
-  private partial(given: string, verbatim: boolean): string {
-    const name = verbatim ? `included/${given}` : given;
-    if (!this.partials.has(name)) {
-      this.partials.set(name, undefined);
-      const special = this.source.specials.find((each) => each.role === "templates" && each.name === given);
-      const source = verbatim ? given : (special?.source ?? given);
-      const text = attempt(() =>
-        verbatim ? escapedText(this.includedText(given)) : this.sharedTemplate(special?.source),
-      );
-      if (text instanceof Problem) {
-        this.partials.set(name, text);
-        if (special && !verbatim) this.look(source, text, "it is kept as it was, and so is each file that uses it");
-      } else if (verbatim)
-        this.haul.findings.push({
-          verdict: "needs a look",
-          source,
-          reason: `it is included elsewhere, so templates/${name} is a copy of it`,
-        });
-      const kept = text instanceof Problem ? (verbatim ? undefined : special?.text) : text;
-      if (kept !== undefined)
-        this.haul.files.push({
-          name: `${CONFIG_FOLDER}/templates/${name}`,
-          source,
-          content: fileOf(Buffer.from(kept)),
-          executable: false,
-          words: text instanceof Problem ? ["ignore"] : [],
-          reason: "as a partial",
-        });
-    }
-    const problem = this.partials.get(name);
-    if (problem) throw new Unconvertible(`it uses ${given}, where ${problem.message}`);
-    return name;
-  }
-
-  private sharedTemplate(source: string | undefined): string {
-    const template = this.templates.get(source ?? "") ?? new Unconvertible("no such shared template exists");
-    if (template instanceof Problem) throw template;
-    return new LiquidWriter(this.surroundings()).nodes(template.nodes);
-  }
-
-  private includedText(name: string): string {
-    const path = realPath(join(this.source.root, name));
-    const bytes = /^\/|\.\./.test(name) || !nameIn(realPath(this.source.root), path) ? undefined : bytesAt(path);
-    if (!bytes) throw new Unconvertible("only a file of the source can be included");
-    return configText(bytes);
-  }
-
   private hookName({ has, name, target }: SourceEntry): string {
-    const folder = `${CONFIG_FOLDER}/hooks/${has.has("before") ? "before" : "after"}-specialize`;
+    const folder = `${HOOKS_FOLDER}/${has.has("before") ? "before" : "after"}-specialize`;
     const kind = ["once", "onchange"].find((prefix) => has.has(prefix));
     const candidates = [
       name,
@@ -277,24 +224,5 @@ class Conversion {
           reason: "these hooks run in name order, which is not the order they had",
         });
     }
-  }
-
-  private look(source: string, { message, line }: Problem, outcome: string): void {
-    this.haul.findings.push({
-      verdict: "needs a look",
-      source,
-      line: line ?? 1,
-      reason: `${message}; ${outcome}`,
-      incomplete: true,
-    });
-  }
-}
-
-function attempt<T>(work: () => T): T | Problem {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof Problem) return error;
-    throw error;
   }
 }

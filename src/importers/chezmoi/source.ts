@@ -1,9 +1,9 @@
 import { join } from "node:path";
-import { bytesAt, entriesOf, foundAt, realPath, statOf } from "../../disk/read.ts";
+import { bytesAt, foundAt, realPath, sortedEntriesOf, statOf } from "../../disk/read.ts";
 import { nameIn } from "../../host/places.ts";
-import { configText } from "../../layers/encoding.ts";
 import type { Found } from "../../plan/content.ts";
 import { Problem } from "../../problem.ts";
+import { configText } from "../../text/encoding.ts";
 import { parseName, type SourceName } from "./names.ts";
 
 export interface SourceEntry extends SourceName {
@@ -41,7 +41,7 @@ export function readSource(directory: string): Source {
   if (nameIn(realPath(directory), realPath(root)) === undefined || !statOf(realPath(root))?.isDirectory())
     throw new Problem(`its .chezmoiroot names "${inner}", which is no folder in it`);
   const read: Source = { root, entries: [], specials: [], skipped: [] };
-  const sorted = (source: string) => entriesOf(join(directory, source)).sort((a, b) => (a.name < b.name ? -1 : 1));
+  const sorted = (source: string) => sortedEntriesOf(join(directory, source));
 
   const special = (role: string, source: string, name: string, folder: string): void => {
     const stats = statOf(join(directory, source));

@@ -1,5 +1,5 @@
 import { Problem } from "../../problem.ts";
-import type { IsLocal, LocalKeys } from "../local.ts";
+import type { IsLocal, LocalKeys } from "../local-keys.ts";
 import { visibility } from "../strip.ts";
 import { patch } from "./patch.ts";
 import { canonical, isComment, mendCommas, tokensOf, toValue, treeOf, tryTree, type Value } from "./value.ts";

@@ -1,5 +1,5 @@
 import { Problem, Skipped } from "../../problem.ts";
-import { escapeRegExp } from "../../text/lines.ts";
+import { escapeRegExp, lineAt } from "../../text/lines.ts";
 import { type Splice, spliced } from "../../text/splice.ts";
 import { type Layer, SECRET_VALUES, type Setting } from "../layer.ts";
 import { SHOWN, visibility } from "../strip.ts";
@@ -94,7 +94,7 @@ export function templateLayer(setting: Setting, lineOf: (line: number) => number
       literal: "",
     }[piece.kind];
     return new Problem(`this text ${what} ${expression}, so the edit can't be recorded; the file was kept`, {
-      line: edited.slice(0, edit.landsAt).split("\n").length,
+      line: lineAt(edited, edit.landsAt),
       hints: [...hints, "change the value there or the template with dotmgr edit, or take the edit back"],
     });
   };
@@ -128,7 +128,7 @@ export function templateLayer(setting: Setting, lineOf: (line: number) => number
 
       const joining = edits.find((edit) => endsOthersLine(source, rendering, edit, anyTag));
       if (joining) {
-        const line = edited.slice(0, joining.landsAt).split("\n").length;
+        const line = lineAt(edited, joining.landsAt);
         throw new Problem(
           "on other hosts this line has text of its own, which would lose its line break; the file was kept",
           { line, hints: ["make the change with dotmgr edit"] },
@@ -154,7 +154,7 @@ export function templateLayer(setting: Setting, lineOf: (line: number) => number
           const way =
             edits.length <= MOST_SINGLE_TRIES && options[at]?.find((each) => gives([...splices, ...each], expected));
           if (!way) {
-            const line = edited.slice(0, edit.landsAt).split("\n").length;
+            const line = lineAt(edited, edit.landsAt);
             throw new Problem(
               "no change to the template's text gives this edit, so it can't be recorded; the file was kept",
               { line, hints: ["make it with dotmgr edit"] },

@@ -1,0 +1,8 @@
+export type IsLocal = (dottedKey: string) => boolean;
+
+/** How one format tells a machine's own keys from the rest. */
+export interface LocalKeys {
+  /** `target` with the local keys of `donor` instead of its own. */
+  graft(target: string, donor: string): string;
+  sameOtherwise(specific: string, live: string): boolean;
+}
