@@ -128,3 +128,14 @@ test("a redirect is followed", async () => {
   await run(0, "-Sl");
   expect(host.read("f")).toBe("two");
 });
+
+test("a line in a legacy encoding is refused, not misread, here and in a setup file", () => {
+  const legacy = (line) => Buffer.from(`# é\n${line}\n`, "latin1");
+  const host = fresh({ [EXTERNALS]: legacy(`café file ${scratch()}/none`), ".rc": "" });
+  host.write("script", legacy("mkdir café"));
+  expect([host.fails("-Sl"), host.has(".rc"), host.fails("setup", "script")]).toEqual([
+    expect.stringContaining("externals.conf:2: this file is not UTF-8"),
+    true,
+    expect.stringContaining("script:2: this file is not UTF-8"),
+  ]);
+});

@@ -1,5 +1,5 @@
 import { dirname } from "node:path";
-import { bytesAt, statOf } from "../disk/read.ts";
+import { statOf } from "../disk/read.ts";
 import { CONFIG_FOLDER, expand } from "../host/places.ts";
 import { Problem, UsageProblem, within } from "../problem.ts";
 import { readSetup, SETUP_NAMES, type SetupFile } from "../setup/reading.ts";
@@ -9,9 +9,8 @@ import type { Statement } from "../setup/script-syntax.ts";
 import type { Recipe } from "../setup/steps.ts";
 import { taskRecipe } from "../setup/tasks.ts";
 import { valueAt } from "../text/data.ts";
-import { configText } from "../text/encoding.ts";
 import { didYouMean } from "../text/nearest.ts";
-import { type Config, type ConfigFile, configFile, loadConfig } from "../workspace/config.ts";
+import { type Config, type ConfigFile, configAt, configFile, exactText, loadConfig } from "../workspace/config.ts";
 import { loadData } from "../workspace/data.ts";
 import { answersFor } from "../workspace/questions.ts";
 import { openWorkspace, type Workspace } from "../workspace/workspace.ts";
@@ -23,11 +22,9 @@ async function findSetup(workspace: Workspace, config: Config, given: string | u
   const { places } = workspace;
   if (given !== undefined) {
     const path = expand(given, places.home);
-    return within(path, () => {
-      const bytes = bytesAt(path);
-      if (!bytes) throw new Problem("there is no such file");
-      return { path, text: configText(bytes) };
-    });
+    const file = within(path, () => configAt(path));
+    if (!file) throw new Problem("there is no such file", { file: path });
+    return file;
   }
   for (const name of SETUP_NAMES) {
     const file = await configFile(workspace, config, name);
@@ -135,8 +132,11 @@ export const run: Handler = async (invocation, request) => {
   const workspace = openWorkspace(context);
   const config = await loadConfig(workspace);
   if (config.tagsInDoubt) throw new Problem("nothing is run until tags.conf is mended");
-  const { path, text } = await findSetup(workspace, config, given);
-  const setup = within(path, () => readSetup(path, text, config.plain.audience.tags, request.value("variant")));
+  const file = await findSetup(workspace, config, given);
+  const { path } = file;
+  const setup = within(path, () =>
+    readSetup(path, exactText(file), config.plain.audience.tags, request.value("variant")),
+  );
   if (given === undefined && !context.options.dryRun && !request.flag("list") && !workspace.trusted()) {
     throw new Problem("the repository is not trusted, so its setup was not run", {
       file: path,

@@ -13,6 +13,7 @@ import { liveOf } from "../plan/survey.ts";
 import { Problem, within } from "../problem.ts";
 import { fingerprint } from "../text/checksum.ts";
 import { configText, decode } from "../text/encoding.ts";
+import { lineAt } from "../text/lines.ts";
 import { type RuleSet, settingsFor } from "./attributes.ts";
 import { readGeneric } from "./generic.ts";
 import { pathsOf, survey } from "./survey.ts";
@@ -27,10 +28,21 @@ export interface ConfigFile {
 
 const RAW: Setting = { audience: { user: "", tags: [] }, attributes: { raw: true } };
 
-function configAt(path: string, bytes = bytesAt(path)): ConfigFile | undefined {
+export function configAt(path: string, bytes = bytesAt(path)): ConfigFile | undefined {
   return (
     bytes && { path, text: within(path, () => configText(bytes)), legacy: decode(bytes)?.form.charset === "latin1" }
   );
+}
+
+/** The text of a file whose words become paths, commands or values, where a guessed letter would do harm. */
+export function exactText({ path, text, legacy }: ConfigFile): string {
+  const doubtful = legacy ? /^(?![ \t]*#).*[\x80-\xff]/m.exec(text) : null;
+  if (!doubtful) return text;
+  throw new Problem("this file is not UTF-8, so this line would be misread", {
+    file: path,
+    line: lineAt(text, doubtful.index),
+    hints: ["save it as UTF-8"],
+  });
 }
 
 /** A configuration file as home will have it after -S, so that a pulled change takes effect in the same run. */

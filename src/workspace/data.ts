@@ -1,9 +1,9 @@
 import { CONFIG_FOLDER, pretty } from "../host/places.ts";
 import { detectSystem } from "../host/system.ts";
 import { shortName } from "../host/tags.ts";
-import { Problem, within } from "../problem.ts";
+import { within } from "../problem.ts";
 import { overlaid, parseData, type Table } from "../text/data.ts";
-import { type Config, upcoming } from "./config.ts";
+import { type Config, exactText, upcoming } from "./config.ts";
 import type { Workspace } from "./workspace.ts";
 
 export interface Data {
@@ -24,12 +24,7 @@ export async function loadData(workspace: Workspace, config: Config): Promise<Da
   for (const format of ["json", "yaml", "yml", "toml"]) {
     const name = `${CONFIG_FOLDER}/data.${format}`;
     const file = await upcoming(workspace, name, config.settingOf(name));
-    if (file?.legacy)
-      throw new Problem("this file is not UTF-8, so its values would be misread", {
-        file: file.path,
-        hints: ["save it as UTF-8"],
-      });
-    const table = file && within(file.path, () => parseData(file.text, format));
+    const table = file && within(file.path, () => parseData(exactText(file), format));
     data = overlaid(data, table ?? {});
     for (const key of Object.keys(table ?? {})) origins.set(key, pretty(file?.path ?? "", places.home));
   }

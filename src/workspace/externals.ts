@@ -8,11 +8,11 @@ import { EXTERNALS_NAME, nameIn, pretty } from "../host/places.ts";
 import { type Content, sameContent, withRunBits } from "../plan/content.ts";
 import type { Change, Step } from "../plan/step.ts";
 import { plainStep } from "../plan/step.ts";
-import { asProblem, Problem, Skipped } from "../problem.ts";
+import { asProblem, attempt, Problem, Skipped } from "../problem.ts";
 import { complain } from "../report.ts";
 import { checksum } from "../text/checksum.ts";
 import { recordedClaims } from "./claims.ts";
-import { type Config, configFile } from "./config.ts";
+import { type Config, configFile, exactText } from "./config.ts";
 import { surveyHome } from "./home.ts";
 import { carryOut } from "./run.ts";
 import { requireReach } from "./trust.ts";
@@ -25,7 +25,13 @@ export async function readExternals(
   config: Config,
 ): Promise<{ externals: External[]; sound: boolean; obtain(external: External, refresh: boolean): Promise<Entry[]> }> {
   const file = await configFile(workspace, config, EXTERNALS_NAME);
-  const { externals, lines, problems } = parseExternals(file?.text ?? "", file?.path ?? "", workspace.places.home);
+  const text = attempt(() => (file ? exactText(file) : ""));
+  const { externals, lines, problems } = parseExternals(
+    text instanceof Problem ? "" : text,
+    file?.path ?? "",
+    workspace.places.home,
+  );
+  if (text instanceof Problem) problems.push(text);
   problems.forEach(workspace.report.fail);
   // Outer ones first.
   return {
