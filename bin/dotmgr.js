@@ -6,6 +6,7 @@ const { Script } = require("node:vm");
 
 const dist = `${__dirname}/../dist`;
 const loaded = new Map();
+const scripts = new Map();
 
 function compile(chunk, cachedData) {
   const source = readFileSync(`${dist}/${chunk}`, "latin1");
@@ -20,10 +21,11 @@ function load(name) {
   if (!loaded.has(name)) {
     const module = { exports: {} };
     loaded.set(name, module);
-    compile(name, readFileSync(`${dist}/${name}.cache`)).runInThisContext()(module.exports, load, module, dist);
+    scripts.set(name, compile(name, readFileSync(`${dist}/${name}.cache`)));
+    scripts.get(name).runInThisContext()(module.exports, load, module, dist);
   }
   return loaded.get(name).exports;
 }
 
 if (require.main === module) load("./main.js").main(process.argv.slice(2));
-else module.exports = { compile };
+else module.exports = { compile, load, scripts };

@@ -90,3 +90,13 @@ for (const chunk of readdirSync(join(root, "dist")).filter((name) => name.endsWi
   setFlagsFromString("--lazy");
   writeFileSync(`${path}.cache`, script.createCachedData());
 }
+
+// The rehearsal must start from an empty cache. Where it can't run, the full cache serves.
+const coreCache = join(root, "dist/core.js.cache");
+const full = readFileSync(coreCache);
+try {
+  writeFileSync(coreCache, "");
+  execFileSync(process.execPath, [join(root, "scripts/rehearse.cjs")], { stdio: ["ignore", "ignore", 2] });
+} catch {
+  writeFileSync(coreCache, full);
+}

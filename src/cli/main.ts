@@ -57,7 +57,8 @@ async function dispatch(argv: readonly string[], output: Output): Promise<number
   return (await (await command.load()).run(context, request)) ?? undefined;
 }
 
-export async function main(argv: readonly string[]): Promise<never> {
+/** Returns the exit status. */
+export async function run(argv: readonly string[]): Promise<number> {
   const output = new Output();
   let status: number | undefined;
   try {
@@ -67,6 +68,10 @@ export async function main(argv: readonly string[]): Promise<never> {
     output.fail(error instanceof UsageProblem ? error.in("", "see dotmgr --help") : asProblem(error));
   }
   output.clearProgress();
+  return status ?? (output.failed ? 1 : 0);
+}
+
+export async function main(argv: readonly string[]): Promise<never> {
   // simple-git leaves timers behind, and nobody should wait for them.
-  process.exit(status ?? (output.failed ? 1 : 0));
+  process.exit(await run(argv));
 }

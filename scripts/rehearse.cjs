@@ -1,0 +1,35 @@
+// Replaces the core chunk's bytecode cache with one that holds only what a save hook and an idle -Sl use, which
+// loads in half the time. V8 caches what it has compiled, so both are run here, in a scratch home.
+const { execFileSync } = require("node:child_process");
+const fs = require("node:fs");
+const { tmpdir } = require("node:os");
+const { dirname, join } = require("node:path");
+
+const launcher = join(__dirname, "../bin/dotmgr.js");
+const home = fs.mkdtempSync(join(tmpdir(), "dotmgr-build-"));
+const repository = join(home, "repository");
+const FILES = { ".config/dotmgr/tags.conf": "host: a\n", ".rc": "a\n##only b\nb\n##else\nc\n##end\n" };
+
+async function rehearse() {
+  for (const name of Object.keys(process.env)) if (/^(DOTMGR|XDG)_/.test(name)) delete process.env[name];
+  Object.assign(process.env, { HOME: home, DOTMGR_REPO: repository, DOTMGR_HOST: "host" });
+  process.chdir(home);
+  for (const [name, text] of Object.entries(FILES)) {
+    fs.mkdirSync(dirname(join(repository, name)), { recursive: true });
+    fs.writeFileSync(join(repository, name), text);
+  }
+  execFileSync(process.execPath, [launcher, "-Slq"]);
+
+  const { load, scripts } = require(launcher);
+  const { run } = load("./main.js");
+  const statuses = [await run(["-Sl"])];
+  fs.appendFileSync(".rc", "edit\n");
+  statuses.push(await run(["-G", ".rc"]));
+  if (statuses.some(Boolean)) throw new Error("the rehearsal failed");
+  fs.writeFileSync(join(__dirname, "../dist/core.js.cache"), scripts.get("./core.js").createCachedData());
+}
+
+rehearse().finally(() => {
+  process.chdir(__dirname);
+  fs.rmSync(home, { recursive: true, force: true });
+});
