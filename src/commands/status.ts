@@ -1,3 +1,4 @@
+import { rebaseInProgress } from "../git/layout.ts";
 import { type Standing, standing } from "../git/standing.ts";
 import { pretty } from "../host/places.ts";
 import type { FileState } from "../plan/state.ts";
@@ -49,6 +50,8 @@ function gitLine({ upstream, ahead, behind, uncommitted }: Standing): string {
 
 export const run: Handler = async (context, request) => {
   const { places, options, report } = context;
+  if (rebaseInProgress(places.repository))
+    report.warn(new Problem("a pull or rebase is under way in the repository, so this may not be how things stand"));
   const files = (await preview(openWorkspace(context), request.operands)).filter(({ state }) => state !== "ignored");
   const git = await standing(places.repository);
   for (const { name } of git?.behind ? await remoteConflicts(context) : []) {

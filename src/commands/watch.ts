@@ -4,7 +4,7 @@ import type { Context } from "../workspace/context.ts";
 import { isEditorLitter } from "../workspace/listing.ts";
 import { commitAll, exchange, share } from "../workspace/sync.ts";
 import { Watcher } from "../workspace/watcher.ts";
-import { exclusively, requireRepository } from "../workspace/workspace.ts";
+import { exclusively, openWorkspace, requireRepository } from "../workspace/workspace.ts";
 import { publishingOf } from "./publishing.ts";
 import type { Handler } from "./request.ts";
 
@@ -57,9 +57,27 @@ export const run: Handler = async (context, request) => {
   const enqueue = (job: () => Promise<void>): void => {
     queue = queue.then(() => (stopping ? undefined : job()));
   };
+  let stop = (): void => {};
   const stopped = new Promise<void>((done) => {
+    stop = done;
     for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => done());
   });
+
+  let managing = false;
+  /** After `eject` or a bare -D, another round would link everything again. */
+  const locked = (own: Context, work: (context: Context) => Promise<Step[]>): Promise<Step[]> =>
+    exclusively(own, async () => {
+      const manages = (): boolean => openWorkspace(own).state.records.all().length > 0;
+      if (managing && !manages()) {
+        if (!stopping) report.result("dotmgr no longer manages any file here, so watch stops");
+        stopping = true;
+        stop();
+        return [];
+      }
+      const done = await work(own);
+      managing ||= manages();
+      return done;
+    });
 
   let due = true;
   const round = async (work: (context: Context) => Promise<Step[]>): Promise<void> => {
@@ -67,7 +85,7 @@ export const run: Handler = async (context, request) => {
     // A save must not open the vault.
     const own: Context = { ...context, secrets: "reuse", group: `${Date.now()}-${process.pid}` };
     // A save between reading a folder and watching it would go unseen, so a new folder calls for another look.
-    if (watcher.follow(await exclusively(own, () => work(own)))) {
+    if (watcher.follow(await locked(own, work))) {
       due = true;
       exchanging.schedule(SAVE_QUIET_MS);
     }
@@ -99,9 +117,7 @@ export const run: Handler = async (context, request) => {
   await watcher.close();
   // A save just before the signal is still recorded.
   if (watcher.takeNews())
-    await exclusively(context, () => exchange(context, options)).catch((error: unknown) =>
-      report.warn(asProblem(error)),
-    );
+    await locked(context, (own) => exchange(own, options)).catch((error: unknown) => report.warn(asProblem(error)));
   for (const chore of [exchanging, publishing]) chore.cancel();
   return 0;
 };

@@ -31,3 +31,13 @@ export function addKnownSecrets(places: Places, secrets: readonly string[]): voi
   if (secrets.some((secret) => !known.includes(secret)))
     writePrivate(`${places.state}/secrets`, [...new Set([...known, ...secrets])].join("\0"), true);
 }
+
+/** The files that were recorded with --allow-secret and are not committed yet. */
+export function allowedFiles({ state }: Places): string[] {
+  return bytesAt(`${state}/allowed`)?.toString().split("\0").filter(Boolean) ?? [];
+}
+
+export function setAllowedFiles(places: Places, names: readonly string[]): void {
+  const text = [...new Set(names)].join("\0");
+  if (text !== allowedFiles(places).join("\0")) writePrivate(`${places.state}/allowed`, text);
+}

@@ -7,7 +7,11 @@ import { gitAnswer, gitList } from "./run.ts";
 import type { Arbiter } from "./unmerged.ts";
 
 /** Undefined if the commit has no such file, or only one too large to read. */
-async function versionAt(repository: string, commit: string | undefined, name: string): Promise<Version | undefined> {
+export async function versionAt(
+  repository: string,
+  commit: string | undefined,
+  name: string,
+): Promise<Version | undefined> {
   const [entry = ""] =
     commit === undefined ? [] : await gitList(repository, ["ls-tree", "-z", commit, "--", `:(literal)${name}`]);
   const [, mode, id] = /^(\d+) blob (\w+)/.exec(entry) ?? [];

@@ -1,4 +1,5 @@
 import { type Content, sameVersion, type Version } from "../plan/content.ts";
+import { mergeLists } from "../plan/lists.ts";
 import type { Clash, Verdict } from "../plan/resolve.ts";
 import { Conflict, mergeContent } from "../plan/versions.ts";
 import { type Blob, readBlobs } from "./history.ts";
@@ -8,13 +9,14 @@ import { git, gitList } from "./run.ts";
 export type Arbiter = (clash: Clash) => Promise<Verdict | undefined>;
 
 /** dotmgr's own merge, which also takes edits to neighbouring lines. */
-export const mergeByLines: Arbiter = async ({ base, mine, theirs }) => {
-  if (!base || !mine || !theirs) return undefined;
+export const mergeByLines: Arbiter = async (clash) => {
+  const { base, mine, theirs } = clash;
+  if (!base || !mine || !theirs) return mergeLists(clash);
   try {
     const executable = mine.executable === base.executable ? theirs.executable : mine.executable;
     return { content: mergeContent(base.content, mine.content, theirs.content), executable };
   } catch (error) {
-    if (error instanceof Conflict) return undefined;
+    if (error instanceof Conflict) return mergeLists(clash);
     throw error;
   }
 };

@@ -1,3 +1,4 @@
+import { schemeOf } from "../secrets/scheme.ts";
 import { decode } from "../text/encoding.ts";
 
 /** Larger files are copied as they are, and never read into memory. */
@@ -36,6 +37,10 @@ export function fileOf(bytes: Buffer): Content {
 /** Undefined for anything but a text file. */
 export function textOf(content: Content | undefined): string | undefined {
   return content?.kind === "file" ? decode(content.bytes)?.text : undefined;
+}
+
+export function isCipher(content: Content | undefined): boolean {
+  return content?.kind === "file" && schemeOf(content.bytes) !== undefined;
 }
 
 export function sameContent(a: Content | undefined, b: Content | undefined): boolean {

@@ -2,7 +2,7 @@ import { placementOf } from "../attributes/attributes.ts";
 import type { Problem } from "../problem.ts";
 import { schemeOf } from "../secrets/scheme.ts";
 import { emptyStep, isCopied, stepFor } from "./changes.ts";
-import { sameContent, sameVersion } from "./content.ts";
+import { isCipher, sameContent, sameVersion } from "./content.ts";
 import { markerLine, type Settled, settleGeneralize } from "./settle.ts";
 import type { PlanOptions } from "./specialize.ts";
 import type { Step } from "./step.ts";
@@ -45,8 +45,7 @@ function isSourceOnly({ generic, setting: { attributes } }: Survey): boolean {
   // A template may render to nothing, which only -S can find out.
   if (!generic || !(attributes.template || ["none", "create", "modify"].includes(placementOf(attributes))))
     return false;
-  const { content } = generic.sealed ?? generic;
-  const exposed = attributes.encrypt && content.kind === "file" && !schemeOf(content.bytes);
+  const exposed = attributes.encrypt && !isCipher((generic.sealed ?? generic).content);
   return !exposed && markerLine(generic.content) === undefined;
 }
 

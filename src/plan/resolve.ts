@@ -2,7 +2,7 @@ import { decodeAlike, encode } from "../text/encoding.ts";
 import { endingOf, joinLines, usualEnding } from "../text/lines.ts";
 import { mergePieces } from "../text/merge.ts";
 import { removalStep, stepFor } from "./changes.ts";
-import { type Content, fileOf, type Version } from "./content.ts";
+import { type Content, fileOf, isCipher, type Version } from "./content.ts";
 import type { PlanOptions } from "./specialize.ts";
 import type { Step } from "./step.ts";
 import { liveOf, type Survey } from "./survey.ts";
@@ -24,7 +24,7 @@ export function mergeTaking({ base, mine, theirs }: Clash, side: "mine" | "their
   const contents: (Content | undefined)[] = [base?.content ?? fileOf(Buffer.alloc(0)), mine?.content, theirs?.content];
   const bytes = contents.flatMap((content) => (content?.kind === "file" ? [content.bytes] : []));
   const texts = bytes.length === 3 ? decodeAlike(...(bytes as [Buffer, Buffer, Buffer])) : undefined;
-  if (!texts || !mine || !theirs) return undefined;
+  if (!texts || !mine || !theirs || contents.some(isCipher)) return undefined;
   const [was, my, their] = texts;
   const marker = (text: string): string => text + usualEnding(my.text);
   const ended = (lines: string[]): string[] => lines.map((line) => (endingOf(line) ? line : marker(line)));

@@ -31,6 +31,15 @@ export function planSpecialize(survey: Survey, options: PlanOptions, key: string
     warn(new Problem("is marked encrypt, but stored as plain text", { hints: ["encrypt it: dotmgr -G"] }));
   const step = stepFor(survey, settled, options);
   const copied = isCopied(settled);
+  // Values that were local are no edit, and yet exist nowhere else.
+  const local = base?.setting.attributes.local;
+  if (
+    local?.some((key) => !survey.setting.attributes.local?.includes(key)) &&
+    !sameContent(live?.content, base?.written)
+  )
+    for (const change of step.changes)
+      if (sameContent(change.before?.content, live?.content) && !sameContent(live?.content, settled.live.content))
+        change.backup ??= "edit";
   if (!sameContent(live?.content, settled.live.content))
     step.actions.push(settled.kind === "merged" ? "merged" : "specialized");
   if (step.changes.some(({ area }) => area === "home")) {

@@ -2,7 +2,7 @@ import { ignoreWarnings, type Lens, type Setting, type Warn } from "../layers/la
 import { Problem } from "../problem.ts";
 import { decodeAlike, encode } from "../text/encoding.ts";
 import { merge } from "../text/merge.ts";
-import { type Content, fileOf, LARGE_FILE, sameContent, type Version } from "./content.ts";
+import { type Content, fileOf, isCipher, LARGE_FILE, sameContent, type Version } from "./content.ts";
 
 /** What state remembers of a file: the third version, between the repository's and the live one. */
 export interface Base {
@@ -60,7 +60,7 @@ export function isEdited(base: Base, live: Content, lensFor: LensFor): boolean {
   return !isAsWritten(base, live, lensFor) || !sameContent(base.source, base.ancestor.content);
 }
 
-/** Both changes to `base`. Links, binary and large files merge only if one side is unchanged. */
+/** Both changes to `base`. Links, ciphertext, binary and large files merge only if one side is unchanged. */
 export function mergeContent(
   base: Content,
   mine: Content,
@@ -73,7 +73,7 @@ export function mergeContent(
     new Conflict(`changed both ${where}; neither copy was touched`, { line });
   if (base.kind !== "file" || mine.kind !== "file" || theirs.kind !== "file") throw conflict();
   const texts = decodeAlike(base.bytes, mine.bytes, theirs.bytes);
-  if (!texts) throw conflict();
+  if (!texts || [base, mine, theirs].some(isCipher)) throw conflict();
   const [was, my, their] = texts;
   const merged = merge(was.text, my.text, their.text);
   if (merged.kind === "conflict") throw conflict(merged.line);

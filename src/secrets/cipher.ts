@@ -71,8 +71,12 @@ export async function decrypt(cipher: Buffer, settings: Settings, home: string):
     );
   } catch (cause) {
     throw /no identity matched/.test(messageOf(cause))
-      ? keyless(advice)
-      : new Problem("it could not be decrypted; the file or the key is damaged");
+      ? keyless([
+          "sync here; then, on a machine that can read it: dotmgr sync, dotmgr -A --encrypt --force FILE, dotmgr sync",
+        ])
+      : new Problem("it could not be decrypted; the file or the key is damaged", {
+          hints: ["find a sound version with dotmgr -V log -- FILE, and restore it with dotmgr -V checkout"],
+        });
   }
 }
 

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { placementOf } from "../attributes/attributes.ts";
 import { pretty } from "../host/places.ts";
+import { isCipher } from "../plan/content.ts";
 import { leavesRecorded, planGeneralize, withEncryption } from "../plan/generalize.ts";
 import type { Step } from "../plan/step.ts";
 import { plainStep } from "../plan/step.ts";
@@ -20,10 +21,12 @@ import { openWorkspace, planOptions, type Workspace } from "./workspace.ts";
 export function recordedSettings(workspace: Workspace): SettingSource {
   let config: Config | undefined;
   return async (name, generic, recorded) => {
-    if (recorded) return recorded;
+    // Another host may have encrypted the file since.
+    if (recorded && (recorded.attributes.encrypt || !isCipher(generic?.content))) return recorded;
     config ??= await (await import("./config.ts")).loadConfig(workspace);
     if (config.tagsInDoubt) throw new Problem("waits until tags.conf is mended");
-    return config.settingOf(name, generic);
+    const setting = config.settingOf(name, generic);
+    return recorded && !setting.attributes.encrypt ? recorded : setting;
   };
 }
 

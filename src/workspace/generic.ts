@@ -1,8 +1,10 @@
 import { readFound } from "../disk/read.ts";
 import type { Setting } from "../layers/layer.ts";
 import { loadLayers } from "../layers/lens.ts";
-import { type Content, type Found, sameContent } from "../plan/content.ts";
+import { type Content, type Found, isCipher, sameContent } from "../plan/content.ts";
 import type { Base } from "../plan/versions.ts";
+import { Problem } from "../problem.ts";
+import { pathArgument } from "../text/shell.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** Asked only when needed: -G gets by on the setting that the file was written with. */
@@ -32,6 +34,20 @@ export async function readGeneric(
     // The header is encrypted too.
     setting = await settingOf(name, generic, base?.setting);
     if (setting !== base?.setting) rememberPair(setting.memo, sealed.content, generic.content);
+  }
+  const { encrypt, raw, ignore } = setting.attributes;
+  if (
+    base &&
+    !(encrypt || raw || ignore || workspace.options.force) &&
+    isCipher(generic?.content) &&
+    !isCipher(base.ancestor.content)
+  ) {
+    throw new Problem("is stored encrypted, but files.conf has no encrypt rule for it, so it was left as it is", {
+      hints: [
+        `restore the rule: dotmgr chattr encrypt ${pathArgument(name)}`,
+        `or deploy the ciphertext itself: dotmgr -S --force ${pathArgument(name)}`,
+      ],
+    });
   }
   if (base) identify(generic, base.ancestor.content);
 

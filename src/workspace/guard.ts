@@ -1,12 +1,13 @@
 import { clausesOf, headerOf } from "../attributes/header.ts";
-import { knownSecrets } from "../disk/marks.ts";
+import { allowedFiles, knownSecrets, setAllowedFiles } from "../disk/marks.ts";
 import { foundAt } from "../disk/read.ts";
+import { nameIn, type Places } from "../host/places.ts";
 import type { Content } from "../plan/content.ts";
-import { textOf } from "../plan/content.ts";
+import { isCipher, textOf } from "../plan/content.ts";
 import type { Step } from "../plan/step.ts";
 import { Problem } from "../problem.ts";
+import type { Finding } from "../secrets/scan.ts";
 import { newCredential, newSecret } from "../secrets/scan.ts";
-import { schemeOf } from "../secrets/scheme.ts";
 import { pathArgument } from "../text/shell.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -14,8 +15,10 @@ function searchable(content: Content | undefined): string {
   return textOf(content) ?? (content?.kind === "file" ? content.bytes.toString("latin1") : "");
 }
 
-const isCipher = (content: Content | undefined): boolean =>
-  content?.kind === "file" && schemeOf(content.bytes) !== undefined;
+export function secretIn(places: Places, before: Content | undefined, after: Content | undefined): Finding | undefined {
+  const [old, text] = [searchable(before), searchable(after)];
+  return newSecret(old, text, knownSecrets(places)) ?? newCredential(old, text);
+}
 
 /** The one gate to the repository. Plans work on plain text; here it is encrypted, or searched for what must not be stored. */
 export async function guardRepository(workspace: Workspace, step: Step): Promise<Step> {
@@ -42,10 +45,14 @@ export async function guardRepository(workspace: Workspace, step: Step): Promise
     return step;
   }
 
-  if (workspace.options.allowSecret) return step;
-  const [old, text] = [searchable(stored?.content), searchable(after.content)];
-  const finding = newSecret(old, text, knownSecrets(workspace.places)) ?? newCredential(old, text);
+  const { places, options } = workspace;
+  const finding = secretIn(places, stored?.content, after.content);
   if (!finding) return step;
+  if (options.allowSecret) {
+    if (!options.dryRun)
+      setAllowedFiles(places, [...allowedFiles(places), nameIn(places.repository, change.path) ?? step.name]);
+    return step;
+  }
   const name = pathArgument(step.name);
   throw new Problem(`this looks like ${finding.what}, so nothing was recorded`, {
     file: step.shown,

@@ -56,7 +56,7 @@ export async function preview(opened: Workspace, paths: readonly string[]): Prom
     }
   }
 
-  const rivals = whole.rivals();
+  const rivals = await whole.rivals();
   for (const file of previews)
     if (rivals.has(file.name))
       Object.assign(file, { state: "error", problem: rivals.get(file.name), specialize: undefined });

@@ -1,16 +1,21 @@
-import { statOf } from "../disk/read.ts";
+import { allowedFiles, setAllowedFiles } from "../disk/marks.ts";
+import { foundAt, statOf } from "../disk/read.ts";
 import { commit, uncommitted } from "../git/commit.ts";
 import { fetchSubmodules } from "../git/create.ts";
 import { requireBranch } from "../git/layout.ts";
 import { pull } from "../git/pull.ts";
-import { type Distance, findUpstream, push, type Upstream, unpushedNames } from "../git/remote.ts";
+import { type Distance, distanceTo, findUpstream, push, type Upstream, unpushedNames } from "../git/remote.ts";
+import { versionAt } from "../git/tips.ts";
 import { type Arbiter, mergeByLines } from "../git/unmerged.ts";
 import { foldersAbove } from "../host/places.ts";
+import { isCipher } from "../plan/content.ts";
 import type { Step } from "../plan/step.ts";
 import { Problem } from "../problem.ts";
+import { pathArgument } from "../text/shell.ts";
 import { counted } from "../text/words.ts";
 import { type Context, goOn } from "./context.ts";
 import { fire, hasHooks } from "./events.ts";
+import { secretIn } from "./guard.ts";
 
 export interface Publishing {
   commit: boolean;
@@ -29,7 +34,7 @@ export async function commitFiles(
 ): Promise<void> {
   const { places, options, report } = context;
   const changes = await uncommitted(places.repository);
-  const names: string[] = [];
+  const candidates: string[] = [];
   for (const step of steps) {
     if (step.unlessIgnored && changes.get(step.name) === "!!") continue;
     const writes = step.changes.some(({ area }) => area === "repository");
@@ -43,17 +48,52 @@ export async function commitFiles(
         ? !(removes && /^[?!A]/.test(changes.get(step.name) ?? ""))
         : changes.has(step.name) && changes.get(step.name) !== "AD"
     )
-      names.push(step.name);
+      candidates.push(step.name);
   }
+  const names = await withoutSecrets(context, candidates, changes);
   if (names.length === 0) return;
   requireBranch(places.repository);
   const subject = message || `${verb} ${names.length <= 3 ? names.join(", ") : counted(names.length, "file")}`;
   const next = `the change is in the repository's work tree; commit it with dotmgr ${verb === "Remove" ? "-V commit -a" : "-Gc"}`;
   const files = (): string[] => steps.filter(({ name }) => names.includes(name)).map(({ shown }) => shown);
   await fire(context, "before-commit", files);
-  if (!options.dryRun) await commit(places.repository, names, subject, changes, next);
+  if (!options.dryRun) {
+    await commit(places.repository, names, subject, changes, next);
+    setAllowedFiles(
+      places,
+      allowedFiles(places).filter((name) => !names.includes(name)),
+    );
+  }
   report.result(`${options.dryRun ? "would commit" : "committed"}: ${subject.split("\n")[0]}`);
   await fire(context, "after-commit", files).catch(goOn(context));
+}
+
+/** What was put into the repository by hand, or by `edit`, has not passed the guard. */
+async function withoutSecrets(
+  { places, options, report }: Context,
+  names: readonly string[],
+  changes: ReadonlyMap<string, string>,
+): Promise<string[]> {
+  const allowed = options.allowSecret ? names : allowedFiles(places);
+  const sound: string[] = [];
+  for (const name of names) {
+    const file = `${places.repository}/${name}`;
+    const now = allowed.includes(name) || statOf(file)?.isDirectory() ? undefined : foundAt(file)?.content;
+    let finding = isCipher(now) ? undefined : secretIn(places, undefined, now);
+    if (finding && !/^[?!A]/.test(changes.get(name) ?? "?"))
+      finding = secretIn(places, (await versionAt(places.repository, "HEAD", name))?.content, now);
+    if (!finding) sound.push(name);
+    else {
+      const hints = [
+        `store the file encrypted: dotmgr -A --encrypt ${pathArgument(name)}`,
+        "or commit it with --allow-secret",
+      ];
+      report.fail(
+        new Problem(`this looks like ${finding.what}, so it was not committed`, { file, line: finding.line, hints }),
+      );
+    }
+  }
+  return sound;
 }
 
 function submoduleOf(repository: string, name: string): string | undefined {
@@ -81,13 +121,19 @@ export async function pullChanges(context: Context, arbiter?: Arbiter): Promise<
 
 const PUSH_ATTEMPTS = 3;
 
-/** Rebases onto the remote and pushes. `pulled` runs whenever commits have arrived, before the push. */
-export async function pushChanges(context: Context, pulled: () => Promise<unknown> | undefined): Promise<void> {
+/** Rebases onto the remote, unless the caller `justPulled`, and pushes. `pulled` runs whenever commits have arrived. */
+export async function pushChanges(
+  context: Context,
+  pulled: () => Promise<unknown> | undefined,
+  justPulled = false,
+): Promise<void> {
   const { places, options, report } = context;
   const upstream = await findUpstream(places.repository);
-  if (options.dryRun) return report.result(`would pull from and push to ${upstream.remote}`);
+  if (options.dryRun) return report.result(`would ${justPulled ? "" : "pull from and "}push to ${upstream.remote}`);
   for (let attempt = 0; attempt < PUSH_ATTEMPTS; attempt++) {
-    const { ahead, behind } = await pullFrom(context, upstream);
+    const { ahead, behind } = await (justPulled && attempt === 0
+      ? distanceTo(places.repository, upstream)
+      : pullFrom(context, upstream));
     if (behind > 0) await pulled();
     if (ahead === 0) return;
     let outgoing: string[] | undefined;

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import type { Arbiter } from "../git/unmerged.ts";
 import type { Settings } from "../host/settings.ts";
 import type { Memo } from "../layers/layer.ts";
-import { type Content, fileOf, LARGE_FILE, type Version } from "../plan/content.ts";
+import { type Content, fileOf, isCipher, LARGE_FILE, type Version } from "../plan/content.ts";
 import type { Base } from "../plan/versions.ts";
 import { Problem, Skipped } from "../problem.ts";
 import { decrypt, encrypt } from "../secrets/cipher.ts";
@@ -51,22 +51,27 @@ export async function sealed(context: Context, plain: Content, old: Content | un
   return fileOf(bytes);
 }
 
-/** Lets a pull merge encrypted files by their plain text. */
+/** Lets a pull merge encrypted files by their plain text, also where only one side has encrypted the file so far. */
 export function throughEncryption(context: Context, arbiter: Arbiter): Arbiter {
   return async (clash) => {
-    if (!openWorkspace(context).state.records.get(clash.name)?.setting.attributes.encrypt) return arbiter(clash);
+    const cipher = [clash.theirs, clash.mine].find((side) => isCipher(side?.content))?.content;
+    const turned = cipher && [clash.mine, clash.theirs].some((side) => side && !isCipher(side.content));
+    if (!turned && !openWorkspace(context).state.records.get(clash.name)?.setting.attributes.encrypt)
+      return arbiter(clash);
     const sides: (Version | undefined)[] = [];
     try {
       for (const side of [clash.base, clash.mine, clash.theirs])
         sides.push(side && { ...side, content: await unsealed(context, side.content) });
     } catch (error) {
-      if (error instanceof Skipped) return undefined;
-      throw error;
+      if (!(error instanceof Skipped)) throw error;
+      // Without the key only a whole side can win, and not one in plain text.
+      const verdict = await arbiter(clash);
+      return typeof verdict === "string" && (!clash[verdict] || isCipher(clash[verdict].content)) ? verdict : undefined;
     }
     const [base, mine, theirs] = sides;
     const verdict = await arbiter({ name: clash.name, base, mine, theirs });
-    return typeof verdict === "object"
-      ? { ...verdict, content: await sealed(context, verdict.content, (clash.theirs ?? clash.mine)?.content) }
-      : verdict;
+    const chosen = typeof verdict === "string" ? clash[verdict] : verdict;
+    if (!chosen || (typeof verdict === "string" && isCipher(chosen.content))) return verdict;
+    return { ...chosen, content: await sealed(context, chosen.content, cipher) };
   };
 }

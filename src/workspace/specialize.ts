@@ -47,7 +47,7 @@ async function specializeFiles(
     specializeStep(workspace, run.note(await survey(workspace, name, config.settingOf)), config, options),
   );
 
-  const rivals = run.rivals();
+  const rivals = await run.rivals();
   for (const problem of rivals.values()) context.report.fail(problem);
   const steps = planned.filter(({ name }) => !rivals.has(name));
   const { first, last } = await run.around(steps, link, skipNew);

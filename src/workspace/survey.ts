@@ -109,9 +109,12 @@ function surveyPlaces(
   }
   const stage = terrain.find(paths.stage, limit);
   found.stage = stage;
-  if (placement === "section")
-    Object.assign(found, surveySection(found.home, paths.home, attributes.comment ?? leaderByName(paths.home)));
-  else found.home = claim(found.home, record, generic, stage);
+  if (placement === "section") {
+    const { home, frame } = surveySection(found.home, paths.home, attributes.comment ?? leaderByName(paths.home));
+    // A section that this stage never wrote was there before dotmgr, and is no edit.
+    found.home = home.kind === "live" && !record && !stage ? { kind: "foreign", found: home.found } : home;
+    found.frame = frame;
+  } else found.home = claim(found.home, record, generic, stage);
   if (base && stage) {
     identify(stage, base.written);
     const outdatedCopy = placement !== "link" && stage.content !== base.written && state.isStamp(stage.signature[3]);

@@ -2,19 +2,40 @@ import { foundAt, statOf } from "../disk/read.ts";
 import { uncommitted } from "../git/commit.ts";
 import { markerLine } from "../plan/settle.ts";
 import type { Step } from "../plan/step.ts";
-import { backstage, type Context } from "./context.ts";
+import { backstage, type Context, goOn } from "./context.ts";
 import { generalize } from "./generalize.ts";
 import { isAboutTheRepository, isDeployable, isEditorLitter } from "./listing.ts";
-import { commitFiles, type Handled, pushChanges } from "./publish.ts";
+import { commitFiles, type Handled, pullChanges, pushChanges } from "./publish.ts";
 import { type SpecializeOptions, specialize } from "./specialize.ts";
 import { openWorkspace, type Workspace } from "./workspace.ts";
 
 /** Brings home and repository in step, both ways. Returns what was done. */
 export async function exchange(context: Context, options: SpecializeOptions): Promise<Step[]> {
   const recorded = await generalize(context, []);
-  // In a dry run nothing was recorded, and -S would only say that it keeps those same edits.
-  const quiet = context.options.dryRun ? { ...context, report: { ...context.report, warn: (): void => {} } } : context;
-  return recorded.concat(await specialize(quiet, [], options));
+  return recorded.concat(await specialize(afterGeneralizing(context), [], options));
+}
+
+/** In a dry run nothing was recorded, and -S would only say that it keeps those same edits. */
+function afterGeneralizing(context: Context): Context {
+  return context.options.dryRun ? { ...context, report: { ...context.report, warn: (): void => {} } } : context;
+}
+
+/** The pull comes before -S, so that no outdated rule or hook is applied. If it fails, this host's part is still done. */
+export async function synchronize(
+  context: Context,
+  options: SpecializeOptions,
+  message: string | undefined,
+): Promise<void> {
+  await generalize(context, []);
+  if (!context.options.dryRun) await commitAll(context, message);
+  const failure = await pullChanges(context).catch((error: unknown) => {
+    goOn(context)(error);
+    return error;
+  });
+  await specialize(afterGeneralizing(context), [], options);
+  // What was changed in the repository by hand counts as this host's only now that -S has taken it on.
+  await commitAll(context, message);
+  if (!failure) await pushChanges(context, () => specialize(context, [], { ...options, refresh: false }), true);
 }
 
 /** Commits all that this host has taken on, also what was added, changed or deleted in the repository by hand. */

@@ -23,6 +23,9 @@ export class WholePlan {
   /** The targets of the files that were read; undefined for one that this host doesn't get. */
   private readonly targets = new Map<string, string | undefined>();
   private relocated = false;
+  /** The files with attributes that have left the repository, which are read first; and the new ones after them. */
+  private readonly gone: Survey[] = [];
+  private readonly arrived: Survey[] = [];
 
   constructor(
     private readonly workspace: Workspace,
@@ -43,12 +46,19 @@ export class WholePlan {
           : targetOf(this.workspace.places, found.name, attributes),
     );
     this.relocated ||= attributes.path !== undefined;
+    if (!found.generic && Object.keys(found.base?.setting.attributes ?? {}).length > 0) this.gone.push(found);
+    else if (found.generic && !found.base && this.gone.length > 0) this.arrived.push(found);
     return found;
   }
 
-  rivals(): Map<string, Problem> {
+  /** The files that are sound by themselves, but must wait because of another. */
+  async rivals(): Promise<Map<string, Problem>> {
     const possible = this.targets.size > 0 && (this.relocated || this.workspace.state.records.anyRelocated());
-    return possible ? rivalClaims(this.claims(), this.workspace.places.home) : new Map();
+    const renamed = this.arrived.length > 0 && !this.workspace.options.force;
+    return new Map([
+      ...(possible ? rivalClaims(this.claims(), this.workspace.places.home) : []),
+      ...(renamed ? (await import("./renames.ts")).strandedRules(this.gone, this.arrived) : []),
+    ]);
   }
 
   async around(

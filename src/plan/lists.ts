@@ -1,0 +1,34 @@
+import { EXTERNALS_NAME, FILES_NAME, TAGS_NAME } from "../host/places.ts";
+import { decodeAlike, encode } from "../text/encoding.ts";
+import { joinLines } from "../text/lines.ts";
+import { mergePieces } from "../text/merge.ts";
+import { fileOf, type Version } from "./content.ts";
+import type { Clash } from "./resolve.ts";
+
+const LISTS = [TAGS_NAME, FILES_NAME, EXTERNALS_NAME];
+
+/** The hosts, patterns or targets that lines are about. */
+function subjectsOf(lines: readonly string[]): string[] {
+  return lines.flatMap((line) => /^\s*("[^"]*"|[^\s#:]+)/.exec(line)?.[1] ?? []);
+}
+
+/** dotmgr appends to its own lists, so two hosts often add at one place. Lines about different things are both kept. */
+export function mergeLists({ name, base, mine, theirs }: Clash): Version | undefined {
+  const [was, my, their] = [base?.content ?? fileOf(Buffer.alloc(0)), mine?.content, theirs?.content];
+  if (!LISTS.includes(name) || was.kind !== "file" || my?.kind !== "file" || their?.kind !== "file") return undefined;
+  const texts = decodeAlike(was.bytes, my.bytes, their.bytes);
+  if (!texts) return undefined;
+  const parts: string[][] = [];
+  for (const piece of mergePieces(texts[0].text, texts[1].text, texts[2].text)) {
+    if (piece.kind === "agreed") parts.push(piece.lines);
+    else {
+      const own = piece.mine.filter((line) => !piece.theirs.includes(line));
+      const taken = subjectsOf(piece.theirs);
+      const hasBlocks = [...piece.mine, ...piece.theirs].some((line) => /^\s*##/.test(line));
+      if (piece.base.length > 0 || hasBlocks || subjectsOf(own).some((subject) => taken.includes(subject)))
+        return undefined;
+      parts.push(piece.theirs, own);
+    }
+  }
+  return { content: fileOf(encode(joinLines(parts.flat()), texts[1].form)), executable: false };
+}
