@@ -18,6 +18,8 @@ async function rehearse() {
     fs.mkdirSync(dirname(join(repository, name)), { recursive: true });
     fs.writeFileSync(join(repository, name), text);
   }
+  // A file that is younger than a clock tick would be read again, which an idle run does not do.
+  await new Promise((wake) => setTimeout(wake, 50));
   execFileSync(process.execPath, [launcher, "-Slq"]);
 
   const { load, scripts } = require(launcher);

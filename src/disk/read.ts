@@ -52,6 +52,11 @@ export function bytesAt(path: string): Buffer | undefined {
   return statOf(path) && ifPresent(() => readFileSync(path));
 }
 
+/** Node reads UTF-8 text in one native call, which a whole run's many shards make worth having. */
+export function textAt(path: string): string | undefined {
+  return statOf(path) && ifPresent(() => readFileSync(path, "utf8"));
+}
+
 export function entriesOf(folder: string): Dirent[] {
   return ifPresent(() => readdirSync(folder, { withFileTypes: true })) ?? [];
 }

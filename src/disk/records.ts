@@ -3,7 +3,7 @@ import type { Signature } from "../plan/content.ts";
 import type { Area } from "../plan/step.ts";
 import { checksum } from "../text/checksum.ts";
 import type { Ref } from "./blobs.ts";
-import { bytesAt, statOf } from "./read.ts";
+import { statOf, textAt } from "./read.ts";
 import { writePrivate } from "./write.ts";
 
 /** A `Memory` as it is stored. */
@@ -113,9 +113,9 @@ export class Records {
     const loaded = this.shards.get(number);
     if (loaded) return loaded;
     const shard = new Map<string, FileRecord>();
-    const bytes = bytesAt(this.pathOf(number));
+    const text = textAt(this.pathOf(number));
     try {
-      if (bytes) for (const record of unpackRecords(JSON.parse(bytes.toString()))) shard.set(record.name, record);
+      if (text !== undefined) for (const record of unpackRecords(JSON.parse(text))) shard.set(record.name, record);
     } catch (error) {
       this.damaged(this.pathOf(number), error);
       this.changed.add(number);

@@ -1,4 +1,4 @@
-import { readlinkSync } from "node:fs";
+import { readlinkSync, statSync } from "node:fs";
 import { type Attributes, placementOf } from "../attributes/attributes.ts";
 import { signatureOf, statOf } from "../disk/read.ts";
 import type { FileRecord } from "../disk/records.ts";
@@ -35,13 +35,13 @@ export function isInStep(workspace: Workspace, record: FileRecord | undefined, l
     return sameSignature(inStep[area], stats && signatureOf(stats));
   };
   try {
-    if (!unchanged("repository") || !unchanged("stage")) return false;
+    if (!unchanged("repository")) return false;
+    const isLink = record.ancestor.startsWith("link:");
+    // Seen through home's link, one call shows both that the link is ours and that the stage file is unchanged.
+    if (placed && !inStep.home && !isLink) return sameSignature(inStep.stage, signatureOf(statSync(paths.home)));
+    if (!unchanged("stage")) return false;
     if (!placed) return !link;
-    if (inStep.home) return unchanged("home");
-    return (
-      readlinkSync(paths.home) ===
-      (record.ancestor.startsWith("link:") ? record.ancestor.slice("link:".length) : paths.stage)
-    );
+    return inStep.home ? unchanged("home") : readlinkSync(paths.home) === record.ancestor.slice("link:".length);
   } catch {
     return false;
   }
