@@ -1,5 +1,5 @@
 // Replaces the core chunk's bytecode cache with one that holds only what a save hook and an idle -Sl use, which
-// loads in half the time. V8 caches what it has compiled, so both are run here, in a scratch home.
+// is smaller and loads sooner. V8 caches what it has compiled, so both are run here, in a scratch home.
 const { execFileSync } = require("node:child_process");
 const fs = require("node:fs");
 const { tmpdir } = require("node:os");

@@ -1,5 +1,5 @@
 import { type RunSummary, readSummary } from "./journal.ts";
-import { bytesAt, entriesOf, statOf } from "./read.ts";
+import { entriesOf, statOf, textAt } from "./read.ts";
 import type { State } from "./state.ts";
 import { writePrivate } from "./write.ts";
 
@@ -26,13 +26,17 @@ export function horizonPath(state: State): string {
   return `${state.folder}/horizon`;
 }
 
+export function readHorizon(state: State): number {
+  return Number(textAt(horizonPath(state))) || 0;
+}
+
 function undonePath(state: State, run: number): string {
   return `${state.folder}/undone/${run}`;
 }
 
 /** Newest first, and read only as far as the caller goes. */
 export function* history(state: State): Generator<HistoryEntry> {
-  const horizon = Number(bytesAt(horizonPath(state))?.toString()) || 0;
+  const horizon = readHorizon(state);
   let entry: HistoryEntry | undefined;
   for (const run of numbersIn(`${state.folder}/runs`).reverse()) {
     if (run < horizon) break;

@@ -1,6 +1,6 @@
 import type { Places } from "../host/places.ts";
 import { Problem } from "../problem.ts";
-import { bytesAt } from "./read.ts";
+import { textAt } from "./read.ts";
 import { writePrivate } from "./write.ts";
 
 /** A `once-` or `onchange-` hook that has run to its end. */
@@ -14,7 +14,7 @@ export interface HookRun {
 export function readHookRuns({ state }: Places): HookRun[] {
   const file = `${state}/hooks.json`;
   try {
-    const runs: HookRun[] = JSON.parse(bytesAt(file)?.toString() ?? "[]");
+    const runs: HookRun[] = JSON.parse(textAt(file) ?? "[]");
     return runs.map(({ hook, digest, time }) => ({ hook, digest, time }));
   } catch (cause) {
     throw new Problem("the record of hooks is damaged", {

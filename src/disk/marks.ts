@@ -1,10 +1,14 @@
 import type { Places } from "../host/places.ts";
-import { bytesAt, realPath } from "./read.ts";
+import { realPath, textAt } from "./read.ts";
 import { discard, writePrivate } from "./write.ts";
+
+function listAt(path: string): string[] {
+  return textAt(path)?.split("\0").filter(Boolean) ?? [];
+}
 
 /** Trust names the repository, so that pointing DOTMGR_REPO elsewhere does not pass it on. */
 export function isTrusted({ state, repository }: Places): boolean {
-  return bytesAt(`${state}/trust`)?.toString() === realPath(repository);
+  return textAt(`${state}/trust`) === realPath(repository);
 }
 
 export function setTrust(places: Places, trusted: boolean): void {
@@ -14,7 +18,7 @@ export function setTrust(places: Places, trusted: boolean): void {
 
 /** The folders in which making a symbolic link has failed. Their files are copied. */
 export function unlinkableFolders({ state }: Places): string[] {
-  return bytesAt(`${state}/unlinkable`)?.toString().split("\0") ?? [];
+  return listAt(`${state}/unlinkable`);
 }
 
 export function addUnlinkableFolders(places: Places, folders: readonly string[]): void {
@@ -23,7 +27,7 @@ export function addUnlinkableFolders(places: Places, folders: readonly string[])
 
 /** Every secret that a template has put into a file here, so that no file can carry one into the repository. */
 export function knownSecrets({ state }: Places): string[] {
-  return bytesAt(`${state}/secrets`)?.toString().split("\0").filter(Boolean) ?? [];
+  return listAt(`${state}/secrets`);
 }
 
 export function addKnownSecrets(places: Places, secrets: readonly string[]): void {
@@ -34,7 +38,7 @@ export function addKnownSecrets(places: Places, secrets: readonly string[]): voi
 
 /** The files that were recorded with --allow-secret and are not committed yet. */
 export function allowedFiles({ state }: Places): string[] {
-  return bytesAt(`${state}/allowed`)?.toString().split("\0").filter(Boolean) ?? [];
+  return listAt(`${state}/allowed`);
 }
 
 export function setAllowedFiles(places: Places, names: readonly string[]): void {

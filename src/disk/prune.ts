@@ -1,6 +1,5 @@
 import { runOf } from "./blobs.ts";
-import { horizonPath, numbersIn } from "./history.ts";
-import { bytesAt } from "./read.ts";
+import { horizonPath, numbersIn, readHorizon } from "./history.ts";
 import { refsOf, unpackRecords } from "./records.ts";
 import type { State } from "./state.ts";
 import { discard, writePrivate } from "./write.ts";
@@ -14,7 +13,7 @@ export function prune(state: State, now = Date.now()): void {
   const runs = numbersIn(`${state.folder}/runs`);
   const horizon = Math.min(now - KEPT_DAYS * DAY_MS, runs.at(-KEPT_RUNS) ?? 0);
   // Finding what is still needed reads every journal, so it waits until a day's worth has expired.
-  if (horizon - (Number(bytesAt(horizonPath(state))?.toString()) || 0) < DAY_MS) return;
+  if (horizon - readHorizon(state) < DAY_MS) return;
 
   const needed = new Set(state.records.all().flatMap(refsOf).map(runOf));
   for (const run of runs.filter((each) => each >= horizon)) {

@@ -5,7 +5,7 @@ import type { Base } from "../plan/versions.ts";
 import { Problem } from "../problem.ts";
 import { Blobs, DamagedBlob } from "./blobs.ts";
 import { type Journal, readJournal } from "./journal.ts";
-import { bytesAt, statOf } from "./read.ts";
+import { statOf, textAt } from "./read.ts";
 import { type FileRecord, Records, refsOf } from "./records.ts";
 import { writePrivate } from "./write.ts";
 
@@ -87,7 +87,7 @@ export class State {
 
   private checkFormat(): void {
     const path = `${this.folder}/format.json`;
-    const text = bytesAt(path)?.toString();
+    const text = textAt(path);
     const version = Number(/"version":\s*(\d+)/.exec(text ?? "")?.[1]);
     if (version > STATE_FORMAT) {
       throw new Problem(`this state has format ${version}, from a newer dotmgr; this one reads up to ${STATE_FORMAT}`, {

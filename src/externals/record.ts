@@ -1,4 +1,4 @@
-import { bytesAt, entriesOf } from "../disk/read.ts";
+import { entriesOf, textAt } from "../disk/read.ts";
 import { discard, writePrivate } from "../disk/write.ts";
 import { Problem } from "../problem.ts";
 import { fingerprint } from "../text/checksum.ts";
@@ -20,7 +20,7 @@ function manifestPath(state: string, target: string): string {
 
 function read<T>(file: string): T {
   try {
-    return JSON.parse(bytesAt(file)?.toString() ?? "{}");
+    return JSON.parse(textAt(file) ?? "{}");
   } catch (cause) {
     throw new Problem("the record of externals is damaged", {
       file,

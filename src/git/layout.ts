@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { bytesAt, statOf } from "../disk/read.ts";
+import { statOf, textAt } from "../disk/read.ts";
 import { Problem } from "../problem.ts";
 
 /** The repository's git folder, found without starting git: the save hook can't afford that. */
@@ -7,7 +7,7 @@ export function gitFolder(repository: string): string | undefined {
   const path = `${repository}/.git`;
   const stats = statOf(path);
   if (!stats?.isFile()) return stats && path;
-  const named = /^gitdir: (.*)$/m.exec(bytesAt(path)?.toString() ?? "")?.[1];
+  const named = /^gitdir: (.*)$/m.exec(textAt(path) ?? "")?.[1];
   return named === undefined ? undefined : resolve(repository, named);
 }
 
@@ -18,12 +18,7 @@ export function rebaseInProgress(repository: string): boolean {
 
 /** A commit on a detached HEAD would be left behind by the next switch. */
 export function requireBranch(repository: string): void {
-  if (
-    bytesAt(`${gitFolder(repository)}/HEAD`)
-      ?.toString()
-      .startsWith("ref:")
-  )
-    return;
+  if (textAt(`${gitFolder(repository)}/HEAD`)?.startsWith("ref:")) return;
   throw new Problem("the repository is not on a branch, so nothing was committed", {
     hints: ["choose one: dotmgr -V switch BRANCH"],
   });

@@ -5,10 +5,11 @@ import { emptyHaul, type Haul } from "./haul.ts";
 /** `folder` is a name under home. */
 export async function haulArchive(path: string, folder: string, strip: number): Promise<Haul> {
   const unpacked = await readArchive(path, strip);
-  if (unpacked.all().length === 0)
+  const entries = unpacked.all();
+  if (entries.length === 0)
     throw new Problem(`the archive holds no file${strip > 0 ? `, once --strip ${strip} is applied` : ""}`);
   const haul = emptyHaul();
-  for (const entry of unpacked.all())
+  for (const entry of entries)
     haul.files.push({
       ...entry,
       name: folder === "" ? entry.name : `${folder}/${entry.name}`,

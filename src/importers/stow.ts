@@ -1,7 +1,7 @@
 import { dirname, join, relative, resolve } from "node:path";
 import { quoteWord } from "../attributes/attributes.ts";
 import { patternFor } from "../attributes/editing.ts";
-import { bytesAt, entriesOf, foundAt, realPath, sortedEntriesOf, statOf } from "../disk/read.ts";
+import { bytesAt, entriesOf, foundAt, realPath, sortedEntriesOf, statOf, textAt } from "../disk/read.ts";
 import type { Places } from "../host/places.ts";
 import { nameIn, pretty } from "../host/places.ts";
 import { Problem } from "../problem.ts";
@@ -85,7 +85,7 @@ export function haulStow(directory: string, chosen: readonly string[], { home, s
   for (const { name } of chosen.length > 0 ? [] : top)
     if (!all.includes(name)) skip(name, "it is no package; if the directory is itself one, name . as the package");
 
-  const options = [home, directory].map((folder) => bytesAt(`${folder}/.stowrc`)?.toString() ?? "").join("\n");
+  const options = [home, directory].map((folder) => textAt(`${folder}/.stowrc`) ?? "").join("\n");
   const suffixes = [...options.matchAll(/--ignore[= ](["']?)(\S+)\1/g)].map((match) => match[2] as string);
 
   for (const name of packages) {

@@ -1,6 +1,5 @@
 import { placementOf } from "../attributes/attributes.ts";
 import type { Problem } from "../problem.ts";
-import { schemeOf } from "../secrets/scheme.ts";
 import { emptyStep, isCopied, stepFor } from "./changes.ts";
 import { isCipher, sameContent, sameVersion } from "./content.ts";
 import { markerLine, type Settled, settleGeneralize } from "./settle.ts";
@@ -53,7 +52,7 @@ function isSourceOnly({ generic, setting: { attributes } }: Survey): boolean {
 export function withEncryption(step: Step, { generic, setting, paths }: Survey, again: boolean): Step {
   const stored = generic?.sealed?.content;
   if (!setting.attributes.encrypt || !generic || stored?.kind !== "file") return step;
-  if ((again || !schemeOf(stored.bytes)) && !step.changes.some(({ area }) => area === "repository")) {
+  if ((again || !isCipher(stored)) && !step.changes.some(({ area }) => area === "repository")) {
     step.changes.unshift({
       area: "repository",
       path: paths.repository,

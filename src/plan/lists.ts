@@ -1,9 +1,10 @@
 import { EXTERNALS_NAME, FILES_NAME, TAGS_NAME } from "../host/places.ts";
-import { decodeAlike, encode } from "../text/encoding.ts";
+import { encode } from "../text/encoding.ts";
 import { joinLines } from "../text/lines.ts";
 import { mergePieces } from "../text/merge.ts";
 import { fileOf, type Version } from "./content.ts";
 import type { Clash } from "./resolve.ts";
+import { textsOf } from "./resolve.ts";
 
 const LISTS = [TAGS_NAME, FILES_NAME, EXTERNALS_NAME];
 
@@ -13,10 +14,8 @@ function subjectsOf(lines: readonly string[]): string[] {
 }
 
 /** dotmgr appends to its own lists, so two hosts often add at one place. Lines about different things are both kept. */
-export function mergeLists({ name, base, mine, theirs }: Clash): Version | undefined {
-  const [was, my, their] = [base?.content ?? fileOf(Buffer.alloc(0)), mine?.content, theirs?.content];
-  if (!LISTS.includes(name) || was.kind !== "file" || my?.kind !== "file" || their?.kind !== "file") return undefined;
-  const texts = decodeAlike(was.bytes, my.bytes, their.bytes);
+export function mergeLists(clash: Clash): Version | undefined {
+  const texts = LISTS.includes(clash.name) ? textsOf(clash) : undefined;
   if (!texts) return undefined;
   const parts: string[][] = [];
   for (const piece of mergePieces(texts[0].text, texts[1].text, texts[2].text)) {

@@ -1,8 +1,9 @@
+import type { Decoded } from "../text/encoding.ts";
 import { decodeAlike, encode } from "../text/encoding.ts";
 import { endingOf, joinLines, usualEnding } from "../text/lines.ts";
 import { mergePieces } from "../text/merge.ts";
 import { removalStep, stepFor } from "./changes.ts";
-import { type Content, fileOf, isCipher, type Version } from "./content.ts";
+import { fileOf, isCipher, type Version } from "./content.ts";
 import type { PlanOptions } from "./specialize.ts";
 import type { Step } from "./step.ts";
 import { liveOf, type Survey } from "./survey.ts";
@@ -19,12 +20,19 @@ export interface Clash {
 /** A whole side, or a merged version. */
 export type Verdict = "mine" | "theirs" | Version;
 
+/** Undefined unless both sides are text that can be merged by lines. A missing base is empty. */
+export function textsOf({ base, mine, theirs }: Clash): [base: Decoded, mine: Decoded, theirs: Decoded] | undefined {
+  const [was, my, their] = [base?.content ?? fileOf(Buffer.alloc(0)), mine?.content, theirs?.content];
+  if (was.kind !== "file" || my?.kind !== "file" || their?.kind !== "file" || [was, my, their].some(isCipher))
+    return undefined;
+  return decodeAlike(was.bytes, my.bytes, their.bytes);
+}
+
 /** The merge with each disputed stretch taken from one side or shown with markers; undefined if the clash is not of texts. */
-export function mergeTaking({ base, mine, theirs }: Clash, side: "mine" | "theirs" | "both"): Version | undefined {
-  const contents: (Content | undefined)[] = [base?.content ?? fileOf(Buffer.alloc(0)), mine?.content, theirs?.content];
-  const bytes = contents.flatMap((content) => (content?.kind === "file" ? [content.bytes] : []));
-  const texts = bytes.length === 3 ? decodeAlike(...(bytes as [Buffer, Buffer, Buffer])) : undefined;
-  if (!texts || !mine || !theirs || contents.some(isCipher)) return undefined;
+export function mergeTaking(clash: Clash, side: "mine" | "theirs" | "both"): Version | undefined {
+  const { base, mine, theirs } = clash;
+  const texts = textsOf(clash);
+  if (!texts || !mine || !theirs) return undefined;
   const [was, my, their] = texts;
   const marker = (text: string): string => text + usualEnding(my.text);
   const ended = (lines: string[]): string[] => lines.map((line) => (endingOf(line) ? line : marker(line)));

@@ -1,8 +1,7 @@
 import { Problem } from "../problem.ts";
-import { schemeOf } from "../secrets/scheme.ts";
 import { pathArgument } from "../text/shell.ts";
 import { isCopied, type Layout, removalStep, stepFor } from "./changes.ts";
-import { sameContent } from "./content.ts";
+import { isCipher, sameContent } from "./content.ts";
 import { settleSpecialize } from "./settle.ts";
 import type { Step } from "./step.ts";
 import { liveOf, type Survey } from "./survey.ts";
@@ -27,21 +26,18 @@ export function planSpecialize(survey: Survey, options: PlanOptions, key: string
   if (settled.kind === "removed" || settled.kind === "untouched") return removalStep(survey);
 
   const stored = generic?.sealed?.content;
-  if (stored?.kind === "file" && !schemeOf(stored.bytes))
+  if (stored?.kind === "file" && !isCipher(stored))
     warn(new Problem("is marked encrypt, but stored as plain text", { hints: ["encrypt it: dotmgr -G"] }));
   const step = stepFor(survey, settled, options);
   const copied = isCopied(settled);
-  // Values that were local are no edit, and yet exist nowhere else.
-  const local = base?.setting.attributes.local;
-  if (
-    local?.some((key) => !survey.setting.attributes.local?.includes(key)) &&
-    !sameContent(live?.content, base?.written)
-  )
-    for (const change of step.changes)
-      if (sameContent(change.before?.content, live?.content) && !sameContent(live?.content, settled.live.content))
-        change.backup ??= "edit";
-  if (!sameContent(live?.content, settled.live.content))
+  if (!sameContent(live?.content, settled.live.content)) {
     step.actions.push(settled.kind === "merged" ? "merged" : "specialized");
+    // Values that were local are no edit, and yet exist nowhere else.
+    const dropsLocal = base?.setting.attributes.local?.some((key) => !survey.setting.attributes.local?.includes(key));
+    if (dropsLocal && !sameContent(live?.content, base?.written))
+      for (const change of step.changes)
+        if (sameContent(change.before?.content, live?.content)) change.backup ??= "edit";
+  }
   if (step.changes.some(({ area }) => area === "home")) {
     if (home.kind === "missing" || home.kind === "foreign")
       step.actions.push(copied && settled.live.content.kind !== "link" ? "copied" : "linked");

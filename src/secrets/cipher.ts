@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { armor, Decrypter, Encrypter, generateIdentity, identityToRecipient } from "age-encryption";
-import { bytesAt } from "../disk/read.ts";
+import { textAt } from "../disk/read.ts";
 import { expand, KEY_NAME } from "../host/places.ts";
 import type { Settings } from "../host/settings.ts";
 import { errorCode, messageOf, Problem, Skipped } from "../problem.ts";
@@ -17,11 +17,7 @@ export function identityPath(settings: Settings, home: string): string {
 }
 
 function identities(settings: Settings, home: string): string[] {
-  return (
-    bytesAt(identityPath(settings, home))
-      ?.toString()
-      .match(/^AGE-SECRET-KEY-\S+/gm) ?? []
-  );
+  return textAt(identityPath(settings, home))?.match(/^AGE-SECRET-KEY-\S+/gm) ?? [];
 }
 
 export function ownRecipients(settings: Settings, home: string): Promise<string[]> {

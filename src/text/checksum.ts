@@ -1,6 +1,6 @@
 const PRIME = 16777619;
 
-/** FNV-1a. It finds damage and spreads names over shards; loading node:crypto would cost a save hook 5 ms. */
+/** After FNV-1a. It finds damage and spreads names over shards; loading node:crypto would cost a save hook 5 ms. */
 export function checksum(data: Uint8Array | string): number {
   let sum = 0x811c9dc5 | 0;
   if (typeof data === "string") {

@@ -12,9 +12,9 @@ import { ignoreWarnings, type Setting } from "../layers/layer.ts";
 import { lensFor, loadLayers } from "../layers/lens.ts";
 import { cutSection } from "../layers/section.ts";
 import type { Found } from "../plan/content.ts";
+import { isCipher } from "../plan/content.ts";
 import { markerLine } from "../plan/settle.ts";
 import { asProblem, Problem } from "../problem.ts";
-import { schemeOf } from "../secrets/scheme.ts";
 import { configText, decode } from "../text/encoding.ts";
 import { didYouMean } from "../text/nearest.ts";
 import { settingsFor, targetOf } from "./attributes.ts";
@@ -51,7 +51,7 @@ async function problemsOf(
 ): Promise<Problem[]> {
   const { attributes } = setting;
   if (attributes.encrypt && generic.content.kind === "file") {
-    return schemeOf(generic.content.bytes)
+    return isCipher(generic.content)
       ? []
       : [new Problem("is marked encrypt, but stored as plain text", { hints: ["encrypt it: dotmgr -A --encrypt"] })];
   }

@@ -30,10 +30,10 @@ export async function commitFiles(
   context: Context,
   verb: string,
   steps: readonly Handled[],
+  changes: Map<string, string>,
   message?: string,
 ): Promise<void> {
   const { places, options, report } = context;
-  const changes = await uncommitted(places.repository);
   const candidates: string[] = [];
   for (const step of steps) {
     if (step.unlessIgnored && changes.get(step.name) === "!!") continue;
@@ -74,7 +74,8 @@ async function withoutSecrets(
   names: readonly string[],
   changes: ReadonlyMap<string, string>,
 ): Promise<string[]> {
-  const allowed = options.allowSecret ? names : allowedFiles(places);
+  if (options.allowSecret) return [...names];
+  const allowed = allowedFiles(places);
   const sound: string[] = [];
   for (const name of names) {
     const file = `${places.repository}/${name}`;
@@ -157,6 +158,6 @@ export async function publish(
   steps: readonly Handled[],
   how: Publishing,
 ): Promise<void> {
-  await commitFiles(context, verb, steps, how.message);
+  await commitFiles(context, verb, steps, await uncommitted(context.places.repository), how.message);
   if (how.sync) await pushChanges(context, () => void context.report.result("to apply what was pulled: dotmgr -Sl"));
 }

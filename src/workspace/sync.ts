@@ -50,7 +50,7 @@ export async function commitAll(context: Context, message: string | undefined): 
       const found = statOf(shown)?.isDirectory() ? undefined : foundAt(shown);
       return found ? markerLine(found.content) === undefined : !statOf(shown);
     });
-  await commitFiles(context, "Update", [...recorded, ...deleted, ...papers], message);
+  await commitFiles(context, "Update", [...recorded, ...deleted, ...papers], changes, message);
 }
 
 export async function share(context: Context, options: SpecializeOptions): Promise<Step[]> {

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { bytesAt, foundAt, realPath, sortedEntriesOf, statOf } from "../../disk/read.ts";
+import { bytesAt, foundAt, realPath, sortedEntriesOf, statOf, textAt } from "../../disk/read.ts";
 import { nameIn } from "../../host/places.ts";
 import type { Found } from "../../plan/content.ts";
 import { Problem } from "../../problem.ts";
@@ -36,7 +36,7 @@ export interface Source {
 }
 
 export function readSource(directory: string): Source {
-  const inner = bytesAt(`${directory}/.chezmoiroot`)?.toString().trim() ?? "";
+  const inner = textAt(`${directory}/.chezmoiroot`)?.trim() ?? "";
   const root = join(directory, inner);
   if (nameIn(realPath(directory), realPath(root)) === undefined || !statOf(realPath(root))?.isDirectory())
     throw new Problem(`its .chezmoiroot names "${inner}", which is no folder in it`);

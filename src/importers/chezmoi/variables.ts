@@ -1,4 +1,4 @@
-import { bytesAt } from "../../disk/read.ts";
+import { textAt } from "../../disk/read.ts";
 import { isTag } from "../../host/tags.ts";
 import { Problem, within } from "../../problem.ts";
 import { overlaid, parseData, type Table, valueAt } from "../../text/data.ts";
@@ -88,7 +88,7 @@ export function readVariables({ specials }: Source, templates: readonly Node[][]
   const shared = [...tables, ...constants].reduce<Table>((all, table) => overlaid(all, table) as Table, {});
   const configs = ["toml", "yaml", "json", "jsonc"].flatMap((format): Table[] => {
     const path = `${process.env.XDG_CONFIG_HOME || `${home}/.config`}/chezmoi/chezmoi.${format}`;
-    const text = bytesAt(path)?.toString();
+    const text = textAt(path);
     return text === undefined ? [] : [within(path, () => parseData(text, formatOf(path)))];
   });
   const config = configs[0] ?? {};
