@@ -180,6 +180,7 @@ export const COMMANDS: Command[] = [
     options: [
       { name: "mine", summary: "this machine wins the disputed lines" },
       { name: "theirs", summary: "the repository or the remote wins them" },
+      { name: "both", summary: "keep both of two insertions at one place" },
       ALLOW_SECRET,
     ],
     load: () => import("../commands/resolve.ts"),

@@ -4,8 +4,8 @@ import { standing } from "../git/standing.ts";
 import { mergeByLines } from "../git/unmerged.ts";
 import { nameIn } from "../host/places.ts";
 import { sameVersion } from "../plan/content.ts";
-import { type Clash, clashOf, mergeTaking, planResolve, type Verdict } from "../plan/resolve.ts";
-import { asProblem, Problem, UsageProblem } from "../problem.ts";
+import { type Choice, type Clash, clashOf, mergeTaking, planResolve, type Verdict } from "../plan/resolve.ts";
+import { asProblem, Problem, UsageProblem, within } from "../problem.ts";
 import type { Context } from "../workspace/context.ts";
 import { guardRepository } from "../workspace/guard.ts";
 import { preview } from "../workspace/preview.ts";
@@ -19,13 +19,22 @@ import type { Handler } from "./request.ts";
 
 type Decide = (clash: Clash) => Promise<Verdict>;
 
+function verdictFor(clash: Clash, choice: Choice): Verdict {
+  const merged = mergeTaking(clash, choice);
+  if (merged) return merged;
+  if (choice !== "both") return choice;
+  throw new Problem("one side is deleted, a link or binary, so both can't be kept", {
+    hints: ["choose a side with --mine or --theirs"],
+  });
+}
+
 export const run: Handler = async (context, request) => {
-  const sides = (["mine", "theirs"] as const).filter(request.flag);
+  const sides = (["mine", "theirs", "both"] as const).filter(request.flag);
   const [side] = sides;
-  if (sides.length > 1) throw new UsageProblem("choose one of --mine and --theirs");
+  if (sides.length > 1) throw new UsageProblem("choose one of --mine, --theirs and --both");
   const scratch: string[] = [];
   const decide: Decide = async (clash) => {
-    if (side) return mergeTaking(clash, side) ?? side;
+    if (side) return within(`${context.places.home}/${clash.name}`, () => verdictFor(clash, side));
     const { version, folder } = await mergeByHand(context, clash).catch((error: unknown) => {
       throw asProblem(error, `${context.places.home}/${clash.name}`);
     });

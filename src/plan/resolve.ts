@@ -1,7 +1,8 @@
+import { Problem } from "../problem.ts";
 import type { Decoded } from "../text/encoding.ts";
 import { decodeAlike, encode } from "../text/encoding.ts";
 import { endingOf, joinLines, usualEnding } from "../text/lines.ts";
-import { mergePieces } from "../text/merge.ts";
+import { mergePieces, type Piece } from "../text/merge.ts";
 import { removalStep, stepFor } from "./changes.ts";
 import { fileOf, isCipher, type Version } from "./content.ts";
 import type { PlanOptions } from "./specialize.ts";
@@ -28,8 +29,10 @@ export function textsOf({ base, mine, theirs }: Clash): [base: Decoded, mine: De
   return decodeAlike(was.bytes, my.bytes, their.bytes);
 }
 
-/** The merge with each disputed stretch taken from one side or shown with markers; undefined if the clash is not of texts. */
-export function mergeTaking(clash: Clash, side: "mine" | "theirs" | "both"): Version | undefined {
+export type Choice = "mine" | "theirs" | "both";
+
+/** The merge with each disputed stretch settled as chosen, or shown with markers; undefined if the clash is not of texts. */
+export function mergeTaking(clash: Clash, side: Choice | "markers"): Version | undefined {
   const { base, mine, theirs } = clash;
   const texts = textsOf(clash);
   if (!texts || !mine || !theirs) return undefined;
@@ -38,7 +41,8 @@ export function mergeTaking(clash: Clash, side: "mine" | "theirs" | "both"): Ver
   const ended = (lines: string[]): string[] => lines.map((line) => (endingOf(line) ? line : marker(line)));
   const lines = mergePieces(was.text, my.text, their.text).flatMap((piece) => {
     if (piece.kind === "agreed") return piece.lines;
-    if (side !== "both") return piece[side];
+    if (side === "both") return bothInsertions(piece);
+    if (side !== "markers") return piece[side];
     return [
       marker("<<<<<<< mine (this machine)"),
       ended(piece.mine),
@@ -49,6 +53,15 @@ export function mergeTaking(clash: Clash, side: "mine" | "theirs" | "both"): Ver
   });
   const executable = mine.executable === base?.executable ? theirs.executable : mine.executable;
   return { content: fileOf(encode(joinLines(lines), my.form)), executable };
+}
+
+/** Theirs go first, since other hosts have them at that place already. */
+function bothInsertions({ base, mine, theirs, line }: Piece & { kind: "disputed" }): string[] {
+  if (base.length === 0) return [...theirs, ...mine];
+  throw new Problem("both sides changed these lines, and --both only keeps two insertions at one place", {
+    line,
+    hints: ["choose with --mine or --theirs, or merge by hand with neither"],
+  });
 }
 
 export function clashOf(survey: Survey, lensFor: LensFor): Clash {

@@ -16,7 +16,7 @@ function bytesOf(content: Content | undefined): Buffer {
 
 /** Lets the user merge on a scratch copy. The caller discards the folder once the result is safe elsewhere. */
 export async function mergeByHand(context: Context, clash: Clash): Promise<{ version: Version; folder: string }> {
-  const marked = mergeTaking(clash, "both");
+  const marked = mergeTaking(clash, "markers");
   if (!marked) {
     throw new Problem("one side is deleted, a link or binary, so there is nothing to merge", {
       hints: ["choose a side with --mine or --theirs"],
