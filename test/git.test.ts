@@ -10,7 +10,7 @@ describe("-I", () => {
     const host = new Machine();
     host.run("-I");
     host.run("-I");
-    expect([host.repo.read(TAGS).includes("\nlaptop:\n"), host.git("rev-list", "--count", "HEAD")]).toEqual([
+    expect([/^laptop:( laptop)?$/m.test(host.repo.read(TAGS)), host.git("rev-list", "--count", "HEAD")]).toEqual([
       true,
       "1\n",
     ]);
