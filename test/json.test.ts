@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { mergeJson } from "../src/layers/json/merge.ts";
 import { deployed, FILES, fleet, fresh } from "./support/fleet.ts";
 
 const GENERIC = `{
@@ -98,6 +99,37 @@ describe("strict JSON", () => {
   test("check parses each host's", () => {
     const host = fresh({ [NAME]: GENERIC.replace("false", "nope"), "plain.json": "{,}" });
     expect(host.fails("check")).toMatch(/plain.json:1: invalid JSON.*settings.json:7: invalid JSON.*on server/s);
+  });
+});
+
+describe("plain JSON", () => {
+  test.each(["", "// dotmgr\n////set mode=600\n////end\n"])(
+    "an edit comes back as it was saved, after the header %j",
+    (header) => {
+      const host = deployed({ [NAME]: `${header}{\n  "b": 1,\n  "a": 1.0\n}\n` });
+      const saved = '{\n\t"a": 1,\n\t"b": 2\n}\n';
+      host.replace(NAME, saved);
+      host.run("-G");
+      expect([host.repo.read(NAME), host.read(NAME)]).toEqual([header + saved, saved]);
+    },
+  );
+  test("travels at any depth, unless it is half-written", () => {
+    const deep = (value) => "[".repeat(50_000) + value + "]".repeat(50_000);
+    const { laptop, server } = fleet({ [NAME]: deep(1) });
+    laptop.write(NAME, deep(2));
+    for (const host of [laptop, server]) host.run("sync");
+    server.run("check");
+    expect(server.read(NAME) === deep(2)).toBe(true);
+    laptop.write(NAME, deep(3).slice(0, -1));
+    laptop.fails("-G");
+  });
+  test.each([
+    ["a new layout and a new value", '{"a":1,"b":1}', '{\n "b": 2,\n "a": 1\n}', '{"a":1,"b":2}'],
+    ["a new value and a new layout", '{\n "b": 2,\n "a": 1\n}', '{"a":3,"b":1}', '{"a":3,"b":2}'],
+    ["two new layouts", '{"a":3,"b":1}', '{ "b": 1, "a": 1 }', '{ "b": 1, "a": 3 }'],
+    ["two values for one key", '{"a":3,"b":1}', '{\n "b": 1,\n "a": 2\n}', undefined],
+  ])("merging %s", (_, mine, theirs, merged) => {
+    expect(mergeJson('{\n "b": 1,\n "a": 1\n}', mine, theirs)).toBe(merged);
   });
 });
 

@@ -2,12 +2,13 @@ import { Problem } from "../../problem.ts";
 import { commentLayer } from "../comments.ts";
 import { ignoreWarnings, type Layer, type Setting } from "../layer.ts";
 import { DIRECTIVE, shownText, stripLayer, type Visibility, visibility } from "../strip.ts";
+import { mergeJson } from "./merge.ts";
 import { masked, patch } from "./patch.ts";
-import { canonical, hasComments, mendCommas, toValue, treeOf, tryTree } from "./value.ts";
+import { canonical, faultIn, hasComments, mendCommas, strictValue, toValue, treeOf, tryTree } from "./value.ts";
 
 function meaningOf(text: string): string | undefined {
-  const tree = tryTree(text, "strict");
-  return tree instanceof Problem ? undefined : canonical(toValue(tree, text));
+  const value = strictValue(text);
+  return value && canonical(value);
 }
 
 /** Whether a source holds no comment but its directives, on any host. */
@@ -15,12 +16,19 @@ export function isStrict({ lines, kinds }: Visibility): boolean {
   return !hasComments(lines.filter((_, at) => kinds[at] !== DIRECTIVE).join(""));
 }
 
+interface JsonLayer extends Layer {
+  /** Whether the file's layout counts as well as its values, so that there is nothing to reconcile. */
+  isExact(source: string): boolean;
+  merge: typeof mergeJson;
+}
+
 /**
- * Blocks in JSON. A file with comments of its own is handled like any other text; one without is stripped, has
- * its commas mended, and comes back value by value.
+ * Blocks in JSON. A file with comments of its own is handled like any other text, and so is one with neither blocks
+ * nor local keys. Any other is stripped, has its commas mended, and comes back value by value.
  */
-export function jsonLayer(setting: Setting): Layer {
-  const { strip } = setting.attributes;
+export function jsonLayer(setting: Setting): JsonLayer {
+  const { strip, local } = setting.attributes;
+  const isPlain = ({ found }: Visibility): boolean => !local && !found?.blocks.length;
   const asText = strip ? stripLayer(setting) : commentLayer(setting);
   const strictly = (source: string): Visibility | undefined => {
     const seen = visibility(source, setting);
@@ -38,9 +46,9 @@ export function jsonLayer(setting: Setting): Layer {
 
   const backAsText: Layer["back"] = (source, edited, force) => {
     const result = asText.back(source, edited, force);
-    const parses = (text: string) => tryTree(forward(text, ignoreWarnings), "with comments");
-    const after = force || parses(source) instanceof Problem ? undefined : parses(result);
-    if (after instanceof Problem) throw unfinished(after);
+    const faultOf = (text: string) => faultIn(forward(text, ignoreWarnings), "with comments");
+    const fault = force ? undefined : faultOf(result);
+    if (fault && !faultOf(source)) throw unfinished(fault);
     return result;
   };
 
@@ -48,7 +56,8 @@ export function jsonLayer(setting: Setting): Layer {
     forward,
     back(source, edited, force) {
       const seen = strictly(source);
-      if (!seen || (!seen.found && meaningOf(source) === undefined)) return backAsText(source, edited, force);
+      if (!seen || (!seen.found && (isPlain(seen) || meaningOf(source) === undefined)))
+        return backAsText(source, edited, force);
       const tree = tryTree(edited, "strict");
       if (tree instanceof Problem) {
         // Without blocks, nothing is at stake if the file has just gained its first comment or block.
@@ -58,6 +67,8 @@ export function jsonLayer(setting: Setting): Layer {
           ? tree.in("", "a JSON file with hidden blocks takes no comments; add them with dotmgr edit")
           : unfinished(tree);
       }
+      // Only a header is hidden.
+      if (isPlain(seen)) return stripLayer(setting).back(source, edited, force);
       const wanted = toValue(tree, edited);
       const patched = patch(seen, wanted);
       const result = seen.found ? patched : mendCommas(patched);
@@ -69,6 +80,8 @@ export function jsonLayer(setting: Setting): Layer {
       return result;
     },
     reconcile: reconcileJson,
+    isExact: (source) => isPlain(visibility(source, setting)),
+    merge: mergeJson,
   };
 }
 
@@ -84,7 +97,5 @@ export function unfinished(problem: Problem): Problem {
 
 /** What is wrong with JSON that a host would get, if anything. */
 export function jsonProblem(specific: string): Problem | undefined {
-  const tree =
-    specific.trim() === "" ? undefined : tryTree(specific, hasComments(specific) ? "with comments" : "strict");
-  return tree instanceof Problem ? tree : undefined;
+  return specific.trim() === "" ? undefined : faultIn(specific, hasComments(specific) ? "with comments" : "strict");
 }

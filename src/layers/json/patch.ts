@@ -1,4 +1,5 @@
 import type { Node } from "jsonc-parser";
+import type { Block, Branch, Outline } from "../../blocks/parse.ts";
 import { Problem } from "../../problem.ts";
 import { hunks, partners } from "../../text/hunks.ts";
 import { usualEnding } from "../../text/lines.ts";
@@ -54,11 +55,19 @@ class Patcher {
   private readonly style: Style;
   /** The nodes that have been given a comma, and the blocks that have been given an `else`. */
   private readonly extended = new Set<object>();
+  /** By offset, the line on which the members that are added there go. */
+  private readonly insertionLines = new Map<number, number | undefined>();
+  /** By the line of its directive. */
+  private readonly branches = new Map<number, { block: Block; branch: Branch }>();
+  private readonly activeLines: ReadonlySet<number>;
 
   constructor(private readonly seen: Visibility) {
     this.source = seen.lines.join("");
     this.mask = masked(seen);
     for (const line of seen.lines) this.starts.push((this.starts.at(-1) as number) + line.length);
+    for (const block of seen.found?.blocks ?? [])
+      for (const branch of block.branches) this.branches.set(branch.at, { block, branch });
+    this.activeLines = new Set(seen.active.map(({ at }) => at));
     this.style = { unit: /^[ \t]+(?=["[{\d])/m.exec(this.source)?.[0] ?? "  ", ending: usualEnding(this.source) };
   }
 
@@ -78,6 +87,7 @@ class Patcher {
     // Of two equal keys the last counts.
     const byKey = new Map(properties.map((property) => [keyOf(property), property]));
     for (const property of properties) if (!wanted.has(keyOf(property))) this.remove(property);
+    let rivals: Map<string, Block> | undefined;
     let previous: Node | undefined;
     let left = wanted.size;
     for (const [key, value] of wanted) {
@@ -86,8 +96,10 @@ class Patcher {
       if (property) this.change(property.children?.[1] as Node, value);
       else {
         const text = (indent: string): string => `${JSON.stringify(key)}: ${print(value, indent, this.style)}`;
-        if (!this.insertBesideRival(node, key, text))
-          this.insert(node, previous, text, left > 0 || previous !== properties.at(-1));
+        rivals ??= this.hiddenKeys(node);
+        const rival = rivals.get(key);
+        if (rival) this.insertBesideRival(node, rival, text);
+        else this.insert(node, previous, text, left > 0 || previous !== properties.at(-1));
       }
       previous = property ?? previous;
     }
@@ -141,7 +153,8 @@ class Patcher {
   private remove(node: Node): void {
     const trailing = /^[ \t]*,?[ \t]*/.exec(this.source.slice(endOf(node), endOf(node) + 80))?.[0].length ?? 0;
     const [start, end] = [this.lineStart(node.offset), this.starts[this.lineOf(endOf(node) - 1) + 1] as number];
-    const alone = /^[\s,]*$/.test(this.source.slice(start, node.offset) + this.source.slice(endOf(node), end));
+    const around = [this.source.slice(start, node.offset), this.source.slice(endOf(node), end)];
+    const alone = around.every((text) => /^[\s,]*$/.test(text));
     this.replace(node, alone ? start : node.offset, alone ? end : endOf(node) + trailing, "");
   }
 
@@ -158,36 +171,22 @@ class Patcher {
     this.splices.push({ from, to, text });
   }
 
-  /** A new member is for every host, so it goes past the end of any block that its neighbour is in. */
   private insert(
     container: Node,
     previous: Node | undefined,
     text: (indent: string) => string,
     followed: boolean,
   ): void {
-    const { branchBefore, lines } = this.seen;
     const at = previous ? endOf(previous) : container.offset + 1;
-    const own = this.lineOf(at - 1);
     const indent = this.memberIndent(container);
-    if (
-      this.mask
-        .slice(at, this.starts[own + 1])
-        .replace(/\/\/.*/, "")
-        .trim() !== ""
-    ) {
+    if (!this.insertionLines.has(at)) this.insertionLines.set(at, this.insertionLine(container, at));
+    const line = this.insertionLines.get(at);
+    if (line === undefined) {
       this.splices.push({ from: at, to: at, text: previous ? `, ${text(indent)}` : `${text(indent)}, ` });
       return;
     }
-    const outer = branchBefore[this.lineOf(container.offset)];
-    let line = own + 1;
-    while (
-      line < lines.length &&
-      branchBefore[line] !== outer &&
-      this.mask.slice(this.starts[line], this.starts[line + 1]).trim() === ""
-    )
-      line++;
-    if (branchBefore[line] !== outer) line = own + 1;
-    if (previous && line === own + 1 && !this.extended.has(previous) && !/^\s*,/.test(this.source.slice(at, at + 80))) {
+    const adjacent = line === this.lineOf(at - 1) + 1;
+    if (previous && adjacent && !this.extended.has(previous) && !/^\s*,/.test(this.source.slice(at, at + 80))) {
       this.extended.add(previous);
       this.splices.push({ from: at, to: at, text: "," });
     }
@@ -195,33 +194,54 @@ class Patcher {
     this.insertLine(line, `${indent}${text(indent)}${more ? "," : ""}`);
   }
 
-  /** A key that other hosts set in a block goes into this host's branch of that block, or it would override theirs. */
-  private insertBesideRival(container: Node, key: string, text: (indent: string) => string): boolean {
-    const { found, kinds, lines } = this.seen;
-    const inside = (node: Node, line: number): boolean =>
-      node.offset < (this.starts[line] as number) && (this.starts[line] as number) < endOf(node);
-    const direct = (line: number): boolean =>
-      inside(container, line) && !container.children?.some((child) => inside(child, line));
-    const sets = (from: number, to: number): boolean => {
-      const tree = tryTree(`{${lines.slice(from, to).join("")}}`, "any commas");
-      return !(tree instanceof Problem) && (tree.children ?? []).some((property) => keyOf(property) === key);
+  /**
+   * A new member is for every host, so it goes past the end of any block that its neighbour is in. Undefined if more
+   * follows on the neighbour's own line.
+   */
+  private insertionLine(container: Node, at: number): number | undefined {
+    const { branchBefore, lines } = this.seen;
+    const next = this.lineOf(at - 1) + 1;
+    if (!/^\s*(\/\/.*\s*)?$/.test(this.mask.slice(at, this.starts[next]))) return undefined;
+    const outer = branchBefore[this.lineOf(container.offset)];
+    const isEmpty = (line: number): boolean => this.mask.slice(this.starts[line], this.starts[line + 1]).trim() === "";
+    let line = next;
+    while (line < lines.length && branchBefore[line] !== outer && isEmpty(line)) line++;
+    return branchBefore[line] === outer ? line : next;
+  }
+
+  /** The keys that inactive branches set directly in an object, each with the first block that does. */
+  private hiddenKeys(container: Node): Map<string, Block> {
+    const { kinds, lines } = this.seen;
+    const keys = new Map<string, Block>();
+    const collect = (from: number, to: number): void => {
+      for (let line = this.lineOf(from) + 1, last = this.lineOf(to); line <= last; line++) {
+        const opened = this.branches.get(line);
+        if (!opened || kinds[line + 1] !== INACTIVE) continue;
+        const tree = tryTree(`{${lines.slice(line + 1, opened.branch.until).join("")}}`, "any commas");
+        for (const key of tree instanceof Problem ? [] : (tree.children ?? []).map(keyOf))
+          if (!keys.has(key)) keys.set(key, opened.block);
+      }
     };
-    const block = found?.blocks.find(({ branches }) =>
-      branches.some(({ at, until }) => kinds[at + 1] === INACTIVE && direct(at) && sets(at + 1, until)),
-    );
-    if (!found || !block) return false;
-    const active = this.seen.active.find((branch) => block.branches.some(({ at }) => at === branch.at));
-    const end = (active ?? (block.branches.at(-1) as { until: number })).until;
+    let from = container.offset;
+    for (const child of container.children ?? []) {
+      collect(from, child.offset);
+      from = endOf(child) - 1;
+    }
+    collect(from, endOf(container) - 1);
+    return keys;
+  }
+
+  /** A key that other hosts set in a block goes into this host's branch of that block, or it would override theirs. */
+  private insertBesideRival(container: Node, block: Block, text: (indent: string) => string): void {
+    const { syntax } = this.seen.found as Outline;
+    const active = block.branches.find((branch) => this.activeLines.has(branch.at));
+    const end = (active ?? (block.branches.at(-1) as Branch)).until;
     if (!active && !this.extended.has(block)) {
       this.extended.add(block);
-      this.insertLine(
-        end,
-        `${this.indentAt(this.starts[end] as number)}${found.syntax.prefix}else${found.syntax.suffix}`,
-      );
+      this.insertLine(end, `${this.indentAt(this.starts[end] as number)}${syntax.prefix}else${syntax.suffix}`);
     }
     const indent = this.memberIndent(container);
     this.insertLine(end, `${indent}${text(indent)},`);
-    return true;
   }
 
   private insertLine(line: number, text: string): void {

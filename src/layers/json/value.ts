@@ -1,5 +1,6 @@
 import { createScanner, type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
 import { Problem } from "../../problem.ts";
+import { jsonTooDeep } from "../../text/nesting.ts";
 import { type Splice, spliced } from "../../text/splice.ts";
 
 /** A JSON value that keeps its numbers and strings as they were spelled. */
@@ -37,6 +38,8 @@ export type Dialect = "strict" | "with comments" | "any commas";
 
 /** The tree, or the problem with its position. */
 export function tryTree(text: string, dialect: Dialect): Node | Problem {
+  const deep = jsonTooDeep(text);
+  if (deep) return deep;
   const errors: ParseError[] = [];
   const tree = parseTree(text, errors, {
     disallowComments: dialect === "strict",
@@ -59,6 +62,22 @@ export function treeOf(text: string, dialect: Dialect): Node {
   const tree = tryTree(text, dialect);
   if (tree instanceof Problem) throw tree;
   return tree;
+}
+
+/** What is wrong with a text, if anything. Strict JSON passes at any depth: the engine's parser does not recurse. */
+export function faultIn(text: string, dialect: Dialect): Problem | undefined {
+  try {
+    JSON.parse(text);
+    return undefined;
+  } catch {
+    const tree = tryTree(text, dialect);
+    return tree instanceof Problem ? tree : undefined;
+  }
+}
+
+export function strictValue(text: string): Value | undefined {
+  const tree = tryTree(text, "strict");
+  return tree instanceof Problem ? undefined : toValue(tree, text);
 }
 
 export function keyOf(property: Node): string {

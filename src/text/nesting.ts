@@ -1,0 +1,27 @@
+import { visit } from "jsonc-parser";
+import { Problem } from "../problem.ts";
+import { lineAt } from "./lines.ts";
+
+/** The parsers, and all that walks their results, recurse. This is far beyond real files and well within the stack. */
+export const DEEPEST = 500;
+
+export function tooDeep(format: string, line: number | undefined): Problem {
+  return new Problem(`this ${format} nests more than ${DEEPEST} levels deep, which is dotmgr's limit`, { line });
+}
+
+/** Follows the parser rather than the brackets, since it descends in its own way after an error. */
+export function jsonTooDeep(text: string): Problem | undefined {
+  let depth = 0;
+  const enter = (offset: number): void => {
+    if (++depth > DEEPEST) throw tooDeep("JSON", lineAt(text, offset));
+  };
+  const leave = (): void => void depth--;
+  if (text.split(/[[{]/, DEEPEST + 2).length <= DEEPEST + 1) return undefined;
+  try {
+    visit(text, { onObjectBegin: enter, onArrayBegin: enter, onObjectEnd: leave, onArrayEnd: leave });
+    return undefined;
+  } catch (error) {
+    if (error instanceof Problem) return error;
+    throw error;
+  }
+}
