@@ -17,6 +17,9 @@ export interface Setting {
 
 export type Warn = (warning: Problem) => void;
 
+/** A merge of generic texts that knows their format. Undefined leaves them to the merge by lines. */
+export type MergeByValue = (base: string, mine: string, theirs: string) => string | undefined;
+
 /** One reversible step from generic text towards specific text. */
 export interface Layer {
   forward(source: string, warn: Warn): string;
@@ -24,13 +27,17 @@ export interface Layer {
   back(source: string, edited: string, force: boolean): string;
   /** For a layer under which texts can differ and yet be alike: `live` if it is like `specific`, else what it should become. */
   reconcile?(specific: string, live: string): string;
+  /** Whether, for this generic text, only equal texts are alike after all. */
+  isExact?(generic: string): boolean;
+  merge?: MergeByValue;
 }
 
 /** All layers of one file, from bytes to bytes. */
 export interface Lens {
   specialize(generic: Buffer, warn: Warn): Buffer;
   generalize(generic: Buffer, live: Buffer, force: boolean): Buffer;
-  reconcile?(specific: Buffer, live: Buffer): Buffer;
+  reconcile?(specific: Buffer, live: Buffer, generic?: Buffer): Buffer;
+  merge?: MergeByValue | undefined;
 }
 
 export const ignoreWarnings: Warn = () => {};

@@ -94,14 +94,17 @@ function stack(layers: readonly Layer[], output: Form | undefined): Lens {
     return encode(text, output ? source.form : edited.form);
   };
 
-  const reconcile = (specific: Buffer, live: Buffer): Buffer => {
+  const reconcile = (specific: Buffer, live: Buffer, generic = specific): Buffer => {
+    const lenient = layers.filter((layer) => layer.reconcile && !layer.isExact?.(decode(generic)?.text ?? ""));
+    if (lenient.length === 0) return specific;
     const [wanted, current] = decodeAlike(specific, live) ?? [];
     if (!wanted || !current) return specific;
     // Each layer may find the two alike in its own way; the outermost, which knows local keys, has the last word.
-    const texts = layers.flatMap((layer) => layer.reconcile?.(wanted.text, current.text) ?? []);
+    const texts = lenient.flatMap((layer) => layer.reconcile?.(wanted.text, current.text) ?? []);
     if (texts.includes(current.text) && !(output && wanted.form.charset !== current.form.charset)) return live;
     return texts.at(-1) === wanted.text ? specific : encode(texts.at(-1) as string, wanted.form);
   };
 
-  return { specialize, generalize, ...(layers.some((layer) => layer.reconcile) && { reconcile }) };
+  const merge = layers.find((layer) => layer.merge)?.merge;
+  return { specialize, generalize, merge, ...(layers.some((layer) => layer.reconcile) && { reconcile }) };
 }

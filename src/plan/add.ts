@@ -6,7 +6,7 @@ import { markerLine } from "./settle.ts";
 import type { PlanOptions } from "./specialize.ts";
 import type { Step } from "./step.ts";
 import type { Survey } from "./survey.ts";
-import { backward, baseOf, forward, reconciled } from "./versions.ts";
+import { backward, baseOf, reconciled } from "./versions.ts";
 
 /** Brings `found`, a live file that the repository lacks, under dotmgr's care. */
 export function planAdd(survey: Survey, found: Found, options: PlanOptions): Step {
@@ -21,7 +21,7 @@ export function planAdd(survey: Survey, found: Found, options: PlanOptions): Ste
   }
   const alike =
     generic !== undefined &&
-    sameContent(reconciled(forward(generic.content, lensFor(setting)), found.content, lensFor(setting)), found.content);
+    sameContent(reconciled(baseOf(generic, setting, lensFor), found.content, lensFor(setting)), found.content);
   if (generic && !alike && !force) {
     const name = pathArgument(survey.name);
     throw new Problem("the repository already has another version of this file", {
@@ -38,7 +38,7 @@ export function planAdd(survey: Survey, found: Found, options: PlanOptions): Ste
   const added = { content, executable: found.executable };
   const warnings: Problem[] = [];
   const base = baseOf(added, setting, lensFor, (warning) => void warnings.push(warning));
-  const live = { content: reconciled(base.written, found.content, lensFor(setting)), executable: found.executable };
+  const live = { content: reconciled(base, found.content, lensFor(setting)), executable: found.executable };
   const step = stepFor(
     survey.home.kind === "foreign" ? { ...survey, home: { kind: "live", found } } : survey,
     { kind: generic || stage ? "overruled" : "generalized", generic: added, live, base },

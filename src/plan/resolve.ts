@@ -77,7 +77,7 @@ export function planResolve(survey: Survey, clash: Clash, verdict: Verdict, opti
   if (!generic) return removalStep(survey);
   const base = baseOf(generic, survey.base?.setting ?? survey.setting, options.lensFor);
   const live = {
-    content: reconciled(base.written, liveOf(survey, true)?.content, options.lensFor(base.setting)),
+    content: reconciled(base, liveOf(survey, true)?.content, options.lensFor(base.setting)),
     executable: generic.executable,
   };
   return { ...stepFor(survey, { kind: "overruled", generic, live, base }, options), actions: ["resolved"] };

@@ -59,9 +59,10 @@ export function settleSpecialize(
 
   if (base && !force && !setting.attributes.raw) refuseMarkers(generic.content, base, "the repository's copy");
   const fresh = baseOf(generic, setting, lensFor, warn);
-  const fitted = (written: Content): Content => reconciled(written, predecessor ?? live?.content, lensFor(setting));
+  const fitted = (next: Pick<Base, "source" | "written">): Content =>
+    reconciled(next, predecessor ?? live?.content, lensFor(setting));
   if (!base || !current || force) {
-    const specific = { content: fitted(fresh.written), executable: generic.executable };
+    const specific = { content: fitted(fresh), executable: generic.executable };
     return { kind: edited ? "overruled" : "specialized", generic, live: specific, base: fresh };
   }
 
@@ -70,11 +71,8 @@ export function settleSpecialize(
     return { kind, generic, live: { content, executable }, base: next };
   };
   // The second test is for a user who made the very change that the repository brings.
-  if (
-    !edited ||
-    (sameContent(base.source, base.ancestor.content) && sameContent(current.content, fitted(fresh.written)))
-  ) {
-    return settled(executable === generic.executable ? "specialized" : "edit kept", fitted(fresh.written), fresh);
+  if (!edited || (sameContent(base.source, base.ancestor.content) && sameContent(current.content, fitted(fresh)))) {
+    return settled(executable === generic.executable ? "specialized" : "edit kept", fitted(fresh), fresh);
   }
   const sameGeneric = sameContent(generic.content, base.ancestor.content);
   if (sameGeneric && sameContent(forward(base.source, lensFor(setting)), base.written)) {
@@ -86,10 +84,16 @@ export function settleSpecialize(
       setting: sameAttributes ? base.setting : setting,
     });
   }
-  const source = mergeContent(base.ancestor.content, backward(base, current.content, lensFor, false), generic.content);
+  const source = mergeContent(
+    base.ancestor.content,
+    backward(base, current.content, lensFor, false),
+    generic.content,
+    undefined,
+    lensFor(setting).merge,
+  );
   const written = forward(source, lensFor(setting));
   const kind = sameContent(source, generic.content) ? "specialized" : "merged";
-  return settled(kind, fitted(written), { ancestor: generic, source, written, setting });
+  return settled(kind, fitted({ source, written }), { ancestor: generic, source, written, setting });
 }
 
 export function settleGeneralize({ generic, live, base }: Versions, rules: Rules): Settlement {
@@ -104,14 +108,16 @@ export function settleGeneralize({ generic, live, base }: Versions, rules: Rules
   if (merging) refuseMarkers(generic.content, base, "the repository's copy");
   if (!force) refuseMarkers(mine, base, "this file");
   const next: Version = {
-    content: merging ? mergeContent(base.ancestor.content, mine, generic.content) : mine,
+    content: merging
+      ? mergeContent(base.ancestor.content, mine, generic.content, undefined, lensFor(base.setting).merge)
+      : mine,
     executable: runBitEdited(base, live) ? live.executable : (merging ? generic : base.ancestor).executable,
   };
   const fresh = baseOf(next, base.setting, lensFor, warn);
   return {
     kind: merging ? "merged" : changed ? "overruled" : "generalized",
     generic: next,
-    live: { content: reconciled(fresh.written, live.content, lensFor(base.setting)), executable: next.executable },
+    live: { content: reconciled(fresh, live.content, lensFor(base.setting)), executable: next.executable },
     base: fresh,
   };
 }

@@ -1,7 +1,7 @@
-import { ignoreWarnings, type Lens, type Setting, type Warn } from "../layers/layer.ts";
+import { ignoreWarnings, type Lens, type MergeByValue, type Setting, type Warn } from "../layers/layer.ts";
 import { Problem } from "../problem.ts";
 import { decodeAlike, encode } from "../text/encoding.ts";
-import { merge } from "../text/merge.ts";
+import { type Merged, merge } from "../text/merge.ts";
 import { type Content, fileOf, isCipher, LARGE_FILE, sameContent, type Version } from "./content.ts";
 
 /** What state remembers of a file: the third version, between the repository's and the live one. */
@@ -45,15 +45,19 @@ export function backward(base: Base, live: Content, lensFor: LensFor, force: boo
 }
 
 /** What the live file should be for a specific text: itself if it is like that text, and with its own local keys if not. */
-export function reconciled(specific: Content, live: Content | undefined, lens: Lens): Content {
+export function reconciled(
+  { source, written: specific }: Pick<Base, "source" | "written">,
+  live: Content | undefined,
+  lens: Lens,
+): Content {
   if (!lens.reconcile || specific.kind !== "file" || live?.kind !== "file" || sameContent(specific, live))
     return specific;
-  const bytes = lens.reconcile(specific.bytes, live.bytes);
+  const bytes = lens.reconcile(specific.bytes, live.bytes, source.kind === "file" ? source.bytes : undefined);
   return bytes === live.bytes ? live : bytes === specific.bytes ? specific : fileOf(bytes);
 }
 
 function isAsWritten(base: Base, live: Content, lensFor: LensFor): boolean {
-  return sameContent(reconciled(base.written, live, lensFor(base.setting)), live);
+  return sameContent(reconciled(base, live, lensFor(base.setting)), live);
 }
 
 export function isEdited(base: Base, live: Content, lensFor: LensFor): boolean {
@@ -66,6 +70,7 @@ export function mergeContent(
   mine: Content,
   theirs: Content,
   where = "here and in the repository",
+  byValue?: MergeByValue,
 ): Content {
   if (sameContent(base, theirs)) return mine;
   if (sameContent(base, mine) || sameContent(mine, theirs)) return theirs;
@@ -75,7 +80,8 @@ export function mergeContent(
   const texts = decodeAlike(base.bytes, mine.bytes, theirs.bytes);
   if (!texts || [base, mine, theirs].some(isCipher)) throw conflict();
   const [was, my, their] = texts;
-  const merged = merge(was.text, my.text, their.text);
+  const text = byValue?.(was.text, my.text, their.text);
+  const merged: Merged = text === undefined ? merge(was.text, my.text, their.text) : { kind: "merged", text };
   if (merged.kind === "conflict") throw conflict(merged.line);
   const kept = my.form.charset === was.form.charset && my.form.bom === was.form.bom;
   return fileOf(encode(merged.text, kept ? their.form : my.form));
