@@ -139,3 +139,13 @@ test("a line in a legacy encoding is refused, not misread, here and in a setup f
     expect.stringContaining("script:2: this file is not UTF-8"),
   ]);
 });
+
+test("a broken archive fails alone", async () => {
+  const files = { bad: Buffer.from("28b52ffd045800000000000000", "hex"), good: tarball({ "./bin/f": "f" }) };
+  const { host, run } = await serving(files, "a archive URL/bad\nb archive URL/good strip=1\n", { ".rc": "rc" });
+  expect([await run(1, "-Sl"), host.read("b/bin/f"), host.read(".rc")]).toEqual([
+    expect.stringContaining("externals.conf:1: "),
+    "f",
+    "rc",
+  ]);
+});

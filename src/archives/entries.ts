@@ -10,6 +10,7 @@ export interface Entry {
 
 export const MOST_BYTES = 256 * 1024 * 1024;
 export const MOST_ENTRIES = 50_000;
+const LONGEST_PATH = 4096;
 
 /** Collects an archive's entries, and refuses the whole archive at the first that is unsafe or too much. */
 export class Unpacked {
@@ -19,7 +20,7 @@ export class Unpacked {
   /** Devices, pipes and the like. */
   readonly skipped: string[] = [];
 
-  /** `strip` is the number of leading folders to drop. */
+  /** `strip` is the number of leading folders to drop, of which `.` is one, as in GNU tar. */
   constructor(private readonly strip: number) {}
 
   /** Called with what an entry's header declares, before its bytes are read. */
@@ -32,10 +33,16 @@ export class Unpacked {
 
   /** Undefined for an entry that stripping leaves nothing of. */
   nameOf(path: string): string | undefined {
-    const parts = path.split("/").filter((part) => part !== "" && part !== ".");
+    if (path.length > LONGEST_PATH) throw new Problem(`an entry's path is longer than ${LONGEST_PATH} characters`);
     if (/^(\/|[a-z]:[\\/])|\0/i.test(path) || path.split(/[\\/]/).includes(".."))
       throw new Problem(`the entry ${path} would leave its folder`);
-    return parts.slice(this.strip).join("/") || undefined;
+    const parts = path.split("/").filter((part) => part !== "");
+    return (
+      parts
+        .slice(this.strip)
+        .filter((part) => part !== ".")
+        .join("/") || undefined
+    );
   }
 
   addFile(path: string, bytes: Buffer, mode: number): void {
@@ -44,6 +51,8 @@ export class Unpacked {
 
   addLink(path: string, target: string): void {
     const name = this.nameOf(path);
+    if (target.length > LONGEST_PATH || target.includes("\0"))
+      throw new Problem(`the link ${path} has no valid target`);
     if (name !== undefined && leavesFolder(name, target))
       throw new Problem(`the link ${path} would lead out of its folder, to ${target}`);
     this.add(path, { kind: "link", target }, false);

@@ -1,55 +1,72 @@
 import { isUtf8 } from "node:buffer";
-import { createReadStream } from "node:fs";
 import { buffer } from "node:stream/consumers";
 import { Parser, type ReadEntry } from "tar";
 import { getFileNameLowLevel, open, type Entry as ZipEntry, type ZipFile } from "yauzl";
 import { readRange } from "../disk/read.ts";
 import { errorCode, messageOf, Problem } from "../problem.ts";
-import { Unpacked } from "./entries.ts";
+import { decompressed } from "./compression.ts";
+import { MOST_BYTES, Unpacked } from "./entries.ts";
 
-/** Reads a tar, tar.gz or zip file, told apart by its first bytes. */
+/** In hex, "PK" and a record's number. The two letters alone may be the name of a tar's first file. */
+const ZIP_START = /^504b(0304|0506|0708)/;
+const BLOCK = 512;
+/** Headers and padding come on top of the files' bytes. */
+const MOST_TAR_BYTES = 2 * MOST_BYTES;
+
+/** Reads a zip file or a tar, plain or compressed, told apart by its first bytes. */
 export async function readArchive(path: string, strip: number): Promise<Unpacked> {
   const unpacked = new Unpacked(strip);
   try {
-    await (readRange(path, 0, 2)?.toString("latin1") === "PK" ? readZip : readTar)(path, unpacked);
+    const start = readRange(path, 0, 10)?.toString("hex") ?? "";
+    await (ZIP_START.test(start) ? readZip(path, unpacked) : readTar(decompressed(path, start), unpacked));
   } catch (cause) {
     if (cause instanceof Problem || /^E[A-Z]+$/.test(errorCode(cause) ?? "")) throw cause;
-    throw new Problem(`this is no sound tar, tar.gz or zip archive: ${messageOf(cause)}`, { cause });
+    throw new Problem(`this is no sound tar or zip archive: ${messageOf(cause)}`, {
+      hints: ["a tar may be compressed with gzip, zstd, xz or bzip2"],
+      cause,
+    });
   }
   unpacked.all();
   return unpacked;
 }
 
-function readTar(path: string, unpacked: Unpacked): Promise<void> {
-  const input = createReadStream(path, { highWaterMark: 16 * 1024 });
-  return new Promise<void>((done, fail) => {
-    const take = (entry: ReadEntry): void => {
-      unpacked.admit(entry.size);
-      unpacked.nameOf(entry.path);
-      if (entry.type === "SymbolicLink") unpacked.addLink(entry.path, entry.linkpath ?? "");
-      else if (entry.type === "Link") unpacked.addHardLink(entry.path, entry.linkpath ?? "");
-      else if (["File", "OldFile", "ContiguousFile"].includes(entry.type)) {
-        const chunks: Buffer[] = [];
-        entry
-          .on("data", (chunk) => chunks.push(chunk))
-          .on("end", () => unpacked.addFile(entry.path, Buffer.concat(chunks), entry.mode ?? 0));
-      } else if (entry.type !== "Directory") unpacked.skipped.push(entry.path);
-      entry.resume();
-    };
-    const parser: Parser = new Parser({
-      strict: true,
-      onReadEntry(entry) {
-        try {
-          take(entry);
-        } catch (error) {
-          fail(error);
-          parser.abort(error as Error);
-        }
-      },
-    });
-    parser.on("error", fail).on("end", done);
-    input.on("error", fail).pipe(parser);
-  }).finally(() => input.destroy());
+function take(entry: ReadEntry, unpacked: Unpacked): void {
+  unpacked.admit(entry.size);
+  unpacked.nameOf(entry.path);
+  if (entry.type === "SymbolicLink") unpacked.addLink(entry.path, entry.linkpath ?? "");
+  else if (entry.type === "Link") unpacked.addHardLink(entry.path, entry.linkpath ?? "");
+  else if (["File", "OldFile", "ContiguousFile"].includes(entry.type)) {
+    const chunks: Buffer[] = [];
+    entry
+      .on("data", (chunk) => chunks.push(chunk))
+      .on("end", () => unpacked.addFile(entry.path, Buffer.concat(chunks), entry.mode ?? 0));
+  } else if (entry.type !== "Directory") unpacked.skipped.push(entry.path);
+  entry.resume();
+}
+
+/** The parser is fed by hand. It works within `write`, so whatever it throws arrives here and not in an event handler. */
+async function readTar(chunks: AsyncIterable<Buffer>, unpacked: Unpacked): Promise<void> {
+  const parser = new Parser({ strict: true, zstd: false, onReadEntry: (entry) => take(entry, unpacked) });
+  let failure: unknown;
+  let ended = false;
+  parser.on("error", (error) => {
+    failure ??= error;
+  });
+  parser.on("eof", () => {
+    ended = true;
+  });
+  parser.on("ignoredEntry", ({ path }: ReadEntry) => unpacked.skipped.push(path));
+  let size = 0;
+  // What follows the tar's end is read too, for the checksum of the compression.
+  for await (const chunk of chunks) {
+    size += chunk.length;
+    if (size > MOST_TAR_BYTES) throw new Problem(`this archive unpacks to more than ${MOST_BYTES >> 20} MiB`);
+    if (!ended) parser.write(chunk);
+    if (failure) throw failure;
+  }
+  parser.end();
+  if (failure) throw failure;
+  if (!ended && size % BLOCK !== 0) throw new Error("it is cut short");
 }
 
 const FILE_TYPE = 0o170000;

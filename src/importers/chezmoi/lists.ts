@@ -111,8 +111,7 @@ function externalLine(target: string, entry: Table): string {
   if (foreign || (entry.checksum && !sha256)) throw new Problem(`${foreign ?? "this checksum"} has no counterpart`);
   if (typeof type !== "string" || !Object.hasOwn(KINDS, type) || typeof url !== "string")
     throw new Problem("it lacks a type or a URL");
-  if (/\.(xz|bz2|zst|rar|7z)$/.test(url) && type !== "file")
-    throw new Problem("only tar, tar.gz and zip archives can be read");
+  if (/\.(rar|7z)$/.test(url) && type !== "file") throw new Problem("only tar and zip archives can be read");
   const ref = /(?:^| )(?:--branch[ =]|-b )(\S+)/.exec([valueAt(entry, "clone.args") ?? []].flat().join(" "))?.[1];
   const options = [
     ref && `ref=${ref}`,
