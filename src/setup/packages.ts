@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { isInstalled } from "../host/programs.ts";
 import { Problem } from "../problem.ts";
+import { pipIsBarred, pipxCommands } from "./pipx.ts";
 import { asRoot, type Manager } from "./steps.ts";
 
 interface PackageManager {
@@ -40,15 +41,26 @@ function managers(): Record<Manager, PackageManager> {
 
 const SYSTEM_MANAGERS = ["apt", "dnf", "pacman", "apk", "brew"] as const;
 
+export interface Installation {
+  refresh?: string[] | undefined;
+  installs: string[][];
+  remark?: string;
+}
+
+function byPipx(words: readonly string[]): Installation {
+  return { installs: pipxCommands(words), remark: "pip can't install here, so pipx does, for this user alone" };
+}
+
 export class Packages {
   private readonly refreshed = new Set<string>();
 
   /** The commands that install what is missing. Words that start with a dash are the manager's options. */
-  commandsFor(wanted: Manager | "system", words: readonly string[], sudo: boolean): string[][] {
+  commandsFor(wanted: Manager | "system", words: readonly string[], sudo: boolean): Installation {
     const all = managers();
     const manager = (wanted === "system" ? SYSTEM_MANAGERS : [wanted])
       .map((name) => all[name])
       .find(({ program }) => isInstalled(program));
+    if (!manager && wanted === "pip" && isInstalled("pipx")) return byPipx(words);
     if (!manager)
       throw new Problem(
         wanted === "system"
@@ -67,8 +79,12 @@ export class Packages {
       return status === 0 && (installed?.test(stdout) ?? true);
     };
     const lacking = words.filter((word) => word.startsWith("-") || !has(word));
-    if (lacking.every((word) => word.startsWith("-"))) return [];
-    const first = refresh && this.refreshed.size < this.refreshed.add(manager.program).size ? [refresh] : [];
-    return [...first, [...install, ...lacking]].map((argv) => asRoot(argv, root || sudo));
+    if (lacking.every((word) => word.startsWith("-"))) return { installs: [] };
+    if (wanted === "pip" && pipIsBarred(manager.program, words)) return byPipx(lacking);
+    const isFirst = this.refreshed.size < this.refreshed.add(manager.program).size;
+    return {
+      refresh: refresh && isFirst ? asRoot(refresh, root || sudo) : undefined,
+      installs: [asRoot([...install, ...lacking], root || sudo)],
+    };
   }
 }

@@ -62,12 +62,13 @@ async function perform(context: Context, step: SetupStep, packages: Packages): P
       return succeeded === (step.wants === "success") ? "done" : "ruled out";
     }
     case "packages": {
-      const commands = packages.commandsFor(step.manager, step.names, step.sudo);
+      const { refresh, installs, remark } = packages.commandsFor(step.manager, step.names, step.sudo);
       const inPlace = (argv: string[]): Command => ({ argv, cwd: context.places.home, env: {} });
       // One unreachable source fails a refresh, and need not stop the install.
-      for (const argv of commands.slice(0, -1)) execute(inPlace(argv));
-      for (const argv of commands.slice(-1)) succeed(inPlace(argv));
-      return commands.length > 0 ? "done" : "unchanged";
+      if (refresh) execute(inPlace(refresh));
+      if (remark && installs.length > 0) context.report.result(`  ${remark}`);
+      for (const argv of installs) succeed(inPlace(argv));
+      return installs.length > 0 ? "done" : "unchanged";
     }
     case "remind":
       return "done";
