@@ -1,13 +1,66 @@
 import { type ParseError, parse as parseJson, printParseErrorCode } from "jsonc-parser";
 import { parse as parseToml, TomlError } from "smol-toml";
-import { parse as parseYaml, YAMLParseError } from "yaml";
+import { Lexer, Parser, parse as parseYaml, YAMLParseError } from "yaml";
 import { Problem } from "../problem.ts";
 import { lineAt } from "./lines.ts";
+import { DEEPEST, isTooDeep, jsonTooDeep, LimitReached, tooDeep } from "./nesting.ts";
+
+/** The library's own default. It weighs each alias by the aliases inside what it stands for. */
+const MOST_ALIASES = 100;
+
+function shallow(value: unknown, format: string, line: () => number | undefined): unknown {
+  if (isTooDeep(value)) throw tooDeep(format, line());
+  return value;
+}
+
+/** The line with the most of a sign. It is the likeliest cause of a depth that the parser did not meet itself. */
+function lineWithMost(text: string, sign: RegExp): number {
+  const counts = text.split("\n").map((line) => line.split(sign).length);
+  return counts.lastIndexOf(counts.reduce((most, count) => Math.max(most, count))) + 1;
+}
+
+export function readYaml(text: string, merge = false): unknown {
+  const parser = new Parser();
+  for (const lexeme of new Lexer().lex(text)) {
+    Array.from(parser.next(lexeme));
+    // The stack also holds the document, and the scalar that is being read.
+    if (parser.stack.length > DEEPEST + 2) throw tooDeep("YAML", lineAt(text, parser.offset));
+  }
+  const aliasLine = (): number => lineWithMost(text, /\*\w/);
+  try {
+    return shallow(parseYaml(text, { merge, logLevel: "error", maxAliasCount: MOST_ALIASES }), "YAML", aliasLine);
+  } catch (error) {
+    if (error instanceof RangeError) throw tooDeep("YAML", aliasLine());
+    if (!(error instanceof ReferenceError && error.message.startsWith("Excessive alias count"))) throw error;
+    throw new LimitReached(
+      `aliases in this YAML repeat a value more than ${MOST_ALIASES} times, which is dotmgr's limit`,
+      {
+        line: aliasLine(),
+      },
+    );
+  }
+}
+
+export function readToml(text: string): unknown {
+  try {
+    return shallow(parseToml(text, { maxDepth: DEEPEST }), "TOML", () => lineWithMost(text, /[.[{]/));
+  } catch (error) {
+    throw error instanceof TomlError && error.message.includes("excessively nested")
+      ? tooDeep("TOML", error.line)
+      : error;
+  }
+}
+
+export function readStrictJson(text: string): unknown {
+  return shallow(JSON.parse(text), "JSON", () => undefined);
+}
 
 function parsed(text: string, format: string): unknown {
   if (text.trim() === "") return {};
-  if (format === "toml" || format === "tml") return parseToml(text);
-  if (format !== "json") return parseYaml(text, { merge: true, logLevel: "error" }) ?? {};
+  if (format === "toml" || format === "tml") return readToml(text);
+  if (format !== "json") return readYaml(text, true) ?? {};
+  const deep = jsonTooDeep(text);
+  if (deep) throw deep;
   const errors: ParseError[] = [];
   const value = parseJson(text, errors, { allowTrailingComma: true });
   if (errors[0])

@@ -5,8 +5,20 @@ import { lineAt } from "./lines.ts";
 /** The parsers, and all that walks their results, recurse. This is far beyond real files and well within the stack. */
 export const DEEPEST = 500;
 
+/** Its message quotes nothing of the text. */
+export class LimitReached extends Problem {}
+
 export function tooDeep(format: string, line: number | undefined): Problem {
-  return new Problem(`this ${format} nests more than ${DEEPEST} levels deep, which is dotmgr's limit`, { line });
+  return new LimitReached(`this ${format} nests more than ${DEEPEST} levels deep, which is dotmgr's limit`, { line });
+}
+
+/** Level by level, so a value that holds itself is too deep like any other. */
+export function isTooDeep(value: unknown): boolean {
+  const containers = (values: unknown[]): object[] =>
+    [...new Set(values)].filter((each) => typeof each === "object" && each !== null);
+  let level = containers([value]);
+  for (let depth = 0; depth < DEEPEST && level.length > 0; depth++) level = containers(level.flatMap(Object.values));
+  return level.length > 0;
 }
 
 /** Follows the parser rather than the brackets, since it descends in its own way after an error. */

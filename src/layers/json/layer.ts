@@ -1,4 +1,5 @@
 import { Problem } from "../../problem.ts";
+import { jsonTooDeep } from "../../text/nesting.ts";
 import { commentLayer } from "../comments.ts";
 import { ignoreWarnings, type Layer, type Setting } from "../layer.ts";
 import { DIRECTIVE, shownText, stripLayer, type Visibility, visibility } from "../strip.ts";
@@ -38,6 +39,9 @@ export function jsonLayer(setting: Setting): JsonLayer {
   const forward: Layer["forward"] = (source, warn) => {
     const seen = strictly(source);
     if (!seen) return asText.forward(source, warn);
+    // Local keys can't be found in a file that is too deep to read, so it is not deployed either.
+    const deep = local && jsonTooDeep(source);
+    if (deep) throw deep;
     if (!seen.found) return source;
     seen.found.warnings.forEach(warn);
     treeOf(masked(seen), "any commas");

@@ -4,6 +4,7 @@ import { PROVIDERS } from "../../secrets/providers.ts";
 import type { Setting } from "../layer.ts";
 import { registerFilters } from "./filters.ts";
 import type { Question } from "./inputs.ts";
+import { ALLOCATION_LIMIT, withLimitNamed } from "./limits.ts";
 
 export type Delimiters = [outputLeft: string, outputRight: string, tagLeft: string, tagRight: string];
 
@@ -18,8 +19,6 @@ export function delimitersOf({ attributes }: Setting): Delimiters {
     tags[1] ?? (open === left ? `%${close}` : close),
   ];
 }
-
-const ALLOCATION_LIMIT = 50_000_000;
 
 /** Liquid with all its outside inputs going through `ask`. It has no other way to the disk. */
 export function engineFor(setting: Setting, ask: (question: Question) => unknown): Liquid {
@@ -76,6 +75,7 @@ export function engineFor(setting: Setting, ask: (question: Question) => unknown
 
 /** Liquid's own message quotes the template, so only its cause and position are kept. */
 export function templateProblem(error: unknown, lineOf: (line: number) => number): unknown {
+  if (error instanceof RangeError) return new Problem(withLimitNamed(error.message));
   if (!(error instanceof LiquidError)) return error;
   const { token, originalError } = error as unknown as {
     token: { file?: string; getPosition(): number[] };
@@ -95,5 +95,5 @@ export function templateProblem(error: unknown, lineOf: (line: number) => number
   const advice = message.startsWith("undefined variable")
     ? ["set it under [vars] in config.ini or local.ini; dotmgr data shows what there is"]
     : [];
-  return new Problem(message, { ...where, hints: [...(where.hints ?? []), ...advice] });
+  return new Problem(withLimitNamed(message), { ...where, hints: [...(where.hints ?? []), ...advice] });
 }

@@ -1,25 +1,30 @@
 import { posix } from "node:path";
 import { runInNewContext } from "node:vm";
-import { type Liquid, toValue } from "liquidjs";
-import { parse as parseToml, stringify as stringifyToml } from "smol-toml";
-import { parse as parseYaml, stringify as stringifyYaml } from "yaml";
-
-const REGEX_MS = 1000;
+import { type Context, type Liquid, toValue } from "liquidjs";
+import { stringify as stringifyToml } from "smol-toml";
+import { stringify as stringifyYaml } from "yaml";
+import { readStrictJson, readToml, readYaml } from "../../text/data.ts";
+import { LimitReached } from "../../text/nesting.ts";
+import { REGEX_SECONDS } from "./limits.ts";
 
 const text = (value: unknown): string => String(toValue(value) ?? "");
 
 /** In a context of its own, because only there can a runaway pattern be stopped. */
 function withRegex(code: string, input: unknown, pattern: unknown, replacement?: unknown): unknown {
   const values = { input: text(input), pattern: text(pattern), replacement: text(replacement) };
-  return runInNewContext(code, values, { timeout: REGEX_MS });
+  return runInNewContext(code, values, { timeout: REGEX_SECONDS * 1000 });
 }
 
 function wrap(input: string, width: number): string {
-  const wrapLine = (line: string): string =>
-    line.split(/ +/).reduce((done, word) => {
-      const column = done.length - done.lastIndexOf("\n") - 1;
-      return done + (column + 1 + word.length > width && column > 0 ? "\n" : " ") + word;
-    });
+  const wrapLine = (line: string): string => {
+    const rows: string[] = [];
+    for (const word of line.split(/ +/)) {
+      const row = rows.at(-1);
+      if (row === undefined || (row !== "" && row.length + 1 + word.length > width)) rows.push(word);
+      else rows[rows.length - 1] = `${row} ${word}`;
+    }
+    return rows.join("\n");
+  };
   return input.split("\n").map(wrapLine).join("\n");
 }
 
@@ -28,7 +33,8 @@ function reader(format: string, parse: (source: string) => unknown): (input: unk
   return (input) => {
     try {
       return parse(text(input));
-    } catch {
+    } catch (error) {
+      if (error instanceof LimitReached) throw error;
       throw new Error(`the input of from_${format.toLowerCase()} is not ${format}`);
     }
   };
@@ -40,14 +46,16 @@ function pairs(input: unknown): [unknown, unknown][] {
   return Array.isArray(value) ? [...value.entries()] : Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1));
 }
 
-const FILTERS: Record<string, (input: unknown, ...args: unknown[]) => unknown> = {
+type Filter = (input: unknown, ...args: unknown[]) => unknown;
+
+const FILTERS: Record<string, Filter> = {
   to_json: (input, indent) =>
     JSON.stringify(toValue(input), undefined, typeof indent === "string" ? indent : Number(indent ?? 0)),
   to_yaml: (input, indent) => stringifyYaml(toValue(input), { indent: Number(indent ?? 2), lineWidth: 0 }).trimEnd(),
   to_toml: (input) => stringifyToml(toValue(input)).trimEnd(),
-  from_json: reader("JSON", JSON.parse),
-  from_yaml: reader("YAML", parseYaml),
-  from_toml: reader("TOML", parseToml),
+  from_json: reader("JSON", readStrictJson),
+  from_yaml: reader("YAML", readYaml),
+  from_toml: reader("TOML", readToml),
   quote: (input) => JSON.stringify(text(input)),
   present: (input) =>
     typeof toValue(input) === "object" ? Object.keys(toValue(input) ?? {}).length > 0 : Boolean(toValue(input)),
@@ -76,8 +84,16 @@ const FILTERS: Record<string, (input: unknown, ...args: unknown[]) => unknown> =
 
 const ALIASES = { yaml: "to_yaml", toml: "to_toml" };
 
+/** What a filter makes counts towards the template's limit, as with Liquid's own. */
+function metered(filter: Filter): Filter {
+  return function (this: { context: Context }, ...values) {
+    const result = filter(...values);
+    if (typeof result === "string" || Array.isArray(result)) this.context.memoryLimit.use(result.length);
+    return result;
+  };
+}
+
 export function registerFilters(liquid: Liquid): void {
-  for (const [name, filter] of Object.entries(FILTERS)) liquid.registerFilter(name, filter);
-  for (const [alias, name] of Object.entries(ALIASES))
-    liquid.registerFilter(alias, FILTERS[name] as (input: unknown) => unknown);
+  for (const [name, filter] of Object.entries(FILTERS)) liquid.registerFilter(name, metered(filter));
+  for (const [alias, name] of Object.entries(ALIASES)) liquid.registerFilter(alias, metered(FILTERS[name] as Filter));
 }

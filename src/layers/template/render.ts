@@ -3,6 +3,7 @@ import { Problem } from "../../problem.ts";
 import type { Setting } from "../layer.ts";
 import { engineFor, templateProblem } from "./engine.ts";
 import { ask, type Question } from "./inputs.ts";
+import { NESTING_LIMIT, OUTPUT_LIMIT, RENDER_SECONDS, TOO_MUCH_OUTPUT } from "./limits.ts";
 
 /** A stretch of the rendered text, and where it came from. */
 export type Piece = { from: number; to: number } & (
@@ -25,10 +26,6 @@ export interface Rendering {
   /** What came out of a secret, in whatever form. */
   secrets: string[];
 }
-
-const RENDER_SECONDS = 5;
-const OUTPUT_LIMIT = 16 * 1024 * 1024;
-const NESTING_LIMIT = 100;
 
 const LOOPS = new Set(["for", "tablerow"]);
 const PARTIALS = new Set(["render", "include", "layout"]);
@@ -67,7 +64,7 @@ export function render(source: string, setting: Setting, lineOf: (line: number) 
         value === undefined && token.kind === TokenKind.Output && setting.attributes.missing === "invalid";
       const text = missing ? "<no value>" : stringOf(value);
       const range = { from: rendering.text.length, to: rendering.text.length + text.length };
-      if (range.to > OUTPUT_LIMIT) throw new Problem("the template's output is larger than 16 MiB");
+      if (range.to > OUTPUT_LIMIT) throw new Problem(TOO_MUCH_OUTPUT);
       rendering.text += text;
       if (top.secret) rendering.secrets.push(text);
       const outer = stack.find(
@@ -103,6 +100,8 @@ export function render(source: string, setting: Setting, lineOf: (line: number) 
       if (stack.push(frame) > NESTING_LIMIT) throw new Problem(`tags or partials nest more than ${NESTING_LIMIT} deep`);
       const returned = yield template.render(context, target);
       if (returned) target.write(returned);
+      // A capture writes to an emitter of its own.
+      if (target.buffer.length > OUTPUT_LIMIT) throw new Problem(TOO_MUCH_OUTPUT);
       stack.pop();
       const parent = stack.at(-1);
       if (frame.secret && parent && tagName(parent.template) === "capture") parent.secret = true;
