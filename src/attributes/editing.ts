@@ -13,28 +13,52 @@ function nameOf(word: string): string {
   return word.replace(/^[-+]|=.*/gs, "");
 }
 
-/** files.conf with `words` set for `pattern` on every host. Comments, blocks and other rules stay as they are. */
-export function withRule(text: string, pattern: string, words: readonly string[]): string {
-  const lines = splitLines(text);
-  const branches = outline(text)?.blocks.flatMap((block) => block.branches) ?? [];
-  const names = new Set(words.map(nameOf));
-  const spell = (all: readonly string[]): string => all.map(quoteWord).join(" ");
-  const last = lines.findLastIndex((line) => !/^\s*(#|$)/.test(line));
+export type RuleEdit = readonly [pattern: string, words: readonly string[]];
 
-  let placed = false;
-  const kept = lines.flatMap((line, at) => {
-    const conditional = branches.some((branch) => at > branch.at && at < branch.until);
-    if (conditional || !line.startsWith(`${quoteWord(pattern)} `)) return [line];
-    const others = splitWords(line)
-      .slice(1)
-      .filter((word) => !names.has(nameOf(word)));
-    const remark = /\s+#[^"]*$/.exec(bodyOf(line))?.[0] ?? "";
+function spell(words: readonly string[]): string {
+  return words.map(quoteWord).join(" ");
+}
+
+/** A rule's line less the attributes that `words` name, and with `added` at its end. Empty if nothing is left of it. */
+function amended(line: string, [pattern, words]: RuleEdit, added: readonly string[]): string {
+  const names = new Set(words.map(nameOf));
+  const others = splitWords(line)
+    .slice(1)
+    .filter((word) => !names.has(nameOf(word)));
+  const remark = /\s+#[^"]*$/.exec(bodyOf(line))?.[0] ?? "";
+  if (others.length + added.length > 0) return spell([pattern, ...others, ...added]) + remark + endingOf(line);
+  return remark && remark.trim() + endingOf(line);
+}
+
+/** files.conf with each edit's words set for its pattern on every host. Comments, blocks and other rules stay as they are. */
+export function withRuleEdits(text: string, edits: readonly RuleEdit[]): string {
+  if (edits.length === 0) return text;
+  const lines = splitLines(text);
+  const conditional = new Uint8Array(lines.length);
+  for (const { at, until } of outline(text)?.blocks.flatMap((block) => block.branches) ?? [])
+    conditional.fill(1, at + 1, until);
+  const linesByPattern = new Map<string, number[]>();
+  const note = (line: string, at: number): void => {
+    const spelled = /^(?:"(?:[^"\\]|\\.)*"|\S+)(?= )/.exec(line)?.[0];
+    if (spelled && !conditional[at]) linesByPattern.set(spelled, [...(linesByPattern.get(spelled) ?? []), at]);
+  };
+  lines.forEach(note);
+
+  const isRule = (line: string): boolean => !/^\s*(#|$)/.test(line);
+  const ending = usualEnding(text);
+  let last = lines.findLastIndex(isRule);
+  for (const edit of edits) {
+    const [pattern, words] = edit;
+    const own = (linesByPattern.get(quoteWord(pattern)) ?? []).filter((at) => isRule(lines[at] as string));
     // The last match wins, so only the last rule can take the new words where it stands.
-    if (at === last) placed = true;
-    const all = at === last ? [...others, ...words] : others;
-    return all.length > 0 || remark
-      ? [(all.length > 0 ? spell([pattern, ...all]) + remark : remark.trim()) + endingOf(line)]
-      : [];
-  });
-  return joinLines(placed ? kept : [...kept, spell([pattern, ...words]) + usualEnding(text)]);
+    for (const at of own) lines[at] = amended(lines[at] as string, edit, at === last ? words : []);
+    if (own.includes(last)) continue;
+    last = lines.push(spell([pattern, ...words]) + ending) - 1;
+    note(lines[last] as string, last);
+  }
+  return joinLines(lines.filter((line) => line !== ""));
+}
+
+export function withRule(text: string, pattern: string, words: readonly string[]): string {
+  return withRuleEdits(text, [[pattern, words]]);
 }

@@ -1,7 +1,8 @@
-import ignore from "ignore";
+import ignore, { type Ignore } from "ignore";
 import { Problem } from "../problem.ts";
 import { splitLines } from "../text/lines.ts";
 import { type Assignment, type Attributes, assign, parseAssignment, splitWords } from "./attributes.ts";
+import { type Clue, clueOf, RuleIndex } from "./rule-index.ts";
 
 export interface Rule {
   pattern: string;
@@ -11,6 +12,7 @@ export interface Rule {
   problem?: Problem;
   /** The path that the pattern names, if it has no wildcard. */
   literal: string | undefined;
+  clue: Clue;
   /** Whether it matches the path or, as in git, a folder above it. Folders end in a slash. */
   covers(path: string): boolean;
 }
@@ -18,18 +20,26 @@ export interface Rule {
 /** These describe the very file or folder that a pattern names, not what is in it. */
 const NOT_INHERITED = new Set(["mode", "exact"]);
 
-function matcher(pattern: string): Pick<Rule, "literal" | "covers"> {
+function matcher(pattern: string): Pick<Rule, "literal" | "clue" | "covers"> {
   const wild = /[*?[]/.test(pattern.replace(/\\./g, ""));
   const literal = wild ? undefined : pattern.replace(/\\(.)/g, "$1").replace(/^\/|\/$/g, "");
   // -A writes a rule like this for each private file, and comparing is far cheaper than matching.
   if (literal !== undefined && pattern.slice(0, -1).includes("/")) {
     return {
       literal,
+      clue: { kind: "start", text: literal },
       covers: (path) => path.startsWith(`${literal}/`) || (path === literal && !pattern.endsWith("/")),
     };
   }
-  const patterns = ignore({ ignorecase: false, allowRelativePaths: true }).add(pattern);
-  return { literal, covers: (path) => patterns.ignores(path) };
+  let patterns: Ignore | undefined;
+  return {
+    literal,
+    clue: clueOf(pattern),
+    covers(path) {
+      patterns ??= ignore({ ignorecase: false, allowRelativePaths: true }).add(pattern);
+      return patterns.ignores(path);
+    },
+  };
 }
 
 /** `text` is files.conf, already specialized. */
@@ -64,11 +74,19 @@ export function parseRules(text: string, file: string): Rule[] {
   });
 }
 
+const indexes = new WeakMap<readonly Rule[], RuleIndex<Rule>>();
+
+/** The rules that match a file, or a folder if `path` ends in a slash. */
+export function rulesCovering(rules: readonly Rule[], path: string): Rule[] {
+  const index = indexes.get(rules) ?? new RuleIndex(rules);
+  indexes.set(rules, index);
+  return index.candidates(path).filter((rule) => rule.covers(path));
+}
+
 /** The attributes of a file, or of a folder if `path` ends in a slash. */
 export function attributesFrom(rules: readonly Rule[], path: string): Attributes {
   const attributes: Attributes = {};
-  for (const rule of rules) {
-    if (!rule.covers(path)) continue;
+  for (const rule of rulesCovering(rules, path)) {
     if (rule.problem) throw new Problem(`waits until line ${rule.line} of files.conf is mended`);
     const folder = outermostMatch(rule, path);
     const inherited = folder !== undefined && !rule.pattern.endsWith("**");

@@ -38,15 +38,15 @@ export const run: Handler = async (context, request) => {
     }
   };
   const branches: Awaited<ReturnType<typeof branchesOf>> = [];
-  for (const name of select(workspace, request.operands)) branches.push(...(await branchesOf(name)));
+  for (const name of select(workspace, request.operands))
+    for (const branch of await branchesOf(name)) branches.push(branch);
 
   if (request.flag("json")) return report.json(branches);
   if (branches.length === 0) return report.result("no blocks");
-  const rows = branches.map(({ path, line, directive, active }) => [
-    `${path}:${line}`,
-    directive,
-    ...hosts.map(({ name }) => (active.includes(name) ? "yes" : "-")),
-  ]);
+  const rows = branches.map(({ path, line, directive, active }) => {
+    const names = new Set(active);
+    return [`${path}:${line}`, directive, ...hosts.map(({ name }) => (names.has(name) ? "yes" : "-"))];
+  });
   for (const [at, row] of aligned([["file", "block", ...hosts.map(({ name }) => name)], ...rows]).entries()) {
     report.answer(row, at === 0 ? "heading" : undefined);
   }

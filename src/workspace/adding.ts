@@ -1,5 +1,5 @@
 import { statSync } from "node:fs";
-import { patternFor, withRule } from "../attributes/editing.ts";
+import { patternFor, withRuleEdits } from "../attributes/editing.ts";
 import { ifPresent, statOf } from "../disk/read.ts";
 import { CONFIG_FOLDER, foldersAbove } from "../host/places.ts";
 import type { Config } from "./config.ts";
@@ -18,6 +18,7 @@ export function rulesForAdding(
 ): NewRule[] {
   const folders = new Set([...emptyFolders, ...foldersAbove([...files, ...emptyFolders])]);
   const paths = [...[...folders].sort().map((folder) => `${folder}/`), ...files];
+  const empty = new Set(emptyFolders.map((folder) => `${folder}/`));
 
   const modes = paths.flatMap((path): NewRule[] => {
     const full = `${places.home}/${path}`;
@@ -25,12 +26,21 @@ export function rulesForAdding(
     const stats = path.endsWith("/") || isOurs ? ifPresent(() => statSync(full)) : statOf(full);
     if (!stats || stats.isSymbolicLink() || path.startsWith(CONFIG_FOLDER) || /[\r\n]/.test(path)) return [];
     const [mode, known] = [stats.mode & 0o777, config.attributesOf(path).mode];
-    const notable = (mode & 0o004) === 0 || known !== undefined || emptyFolders.includes(path.slice(0, -1));
+    const notable = (mode & 0o004) === 0 || known !== undefined || empty.has(path);
     return notable && mode !== known && mode >= 0o400 ? [[path, [`mode=${mode.toString(8)}`]]] : [];
   });
   return [...modes, ...(words.length > 0 ? roots.map((root): NewRule => [root, [...words]]) : [])];
 }
 
+/** The rules that speak of one of the added paths, or of a folder above one. */
+export function rulesNeededBy(rules: readonly NewRule[], added: readonly string[]): NewRule[] {
+  const paths = new Set([...added, ...[...foldersAbove(added)].map((folder) => `${folder}/`)]);
+  return rules.filter(([path]) => paths.has(path));
+}
+
 export function withRules(text: string, rules: readonly NewRule[]): string {
-  return rules.reduce((result, [path, words]) => withRule(result, patternFor(path), words), text);
+  return withRuleEdits(
+    text,
+    rules.map(([path, words]) => [patternFor(path), words]),
+  );
 }

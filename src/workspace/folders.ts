@@ -1,6 +1,6 @@
 import { type Attributes, placementOf } from "../attributes/attributes.ts";
 import { folderAt } from "../disk/read.ts";
-import { foldersAbove, nameIn } from "../host/places.ts";
+import { folderOf, foldersAbove } from "../host/places.ts";
 import { FOLDER } from "../plan/content.ts";
 import type { Action, Change, Step } from "../plan/step.ts";
 import { plainStep } from "../plan/step.ts";
@@ -37,9 +37,19 @@ export function ruledFolders(
   whole: boolean,
 ): [name: string, declared: boolean][] {
   const declared = rules.flatMap(({ literal, pattern }) => (whole && literal && pattern.endsWith("/") ? literal : []));
-  const named = rules.flatMap(({ literal }) => (whole && literal ? literal : []));
-  const all = new Set([...foldersAbove([...names, ...declared]), ...named]);
-  return [...all].sort().map((name) => [name, declared.includes(name)]);
+  const files = new Set(names);
+  const named = rules.flatMap(({ literal }) => (whole && literal && !files.has(literal) ? literal : []));
+  const all = new Set([...foldersAbove([...names, ...declared]), ...declared, ...named]);
+  const isDeclared = new Set(declared);
+  return [...all].sort().map((name) => [name, isDeclared.has(name)]);
+}
+
+/** Every folder on the way to any of these absolute paths. */
+export function foldersHolding(paths: Iterable<string>): Set<string> {
+  const folders = new Set<string>();
+  for (const path of paths)
+    for (let folder = folderOf(path); !folders.has(folder); folder = folderOf(folder)) folders.add(folder);
+  return folders;
 }
 
 /**
@@ -55,6 +65,7 @@ export function planFolderModes(
   whole: boolean,
 ): Step[] {
   const { places, terrain } = workspace;
+  const filled = foldersHolding(filling);
   return ruledFolders(config, names, whole).flatMap(([name, declared]) =>
     guarded(workspace, `${places.home}/${name}`, () => {
       const attributes = config.attributesOf(`${name}/`);
@@ -62,7 +73,7 @@ export function planFolderModes(
       if (mode === undefined) return [];
       const given = targetOf(places, name, attributes);
       const { exists, real, obstacle, owner } = terrain.folder(given);
-      const wanted = exists || (declared && create) || filling.some((path) => nameIn(given, path));
+      const wanted = exists || (declared && create) || filled.has(given);
       if (!wanted || obstacle || owner || real === terrain.real.home) return [];
       const before = exists ? folderAt(real) : undefined;
 

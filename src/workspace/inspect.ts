@@ -1,6 +1,6 @@
 import { placementOf } from "../attributes/attributes.ts";
 import { clausesOf } from "../attributes/header.ts";
-import { attributesFrom, parseRules } from "../attributes/rules.ts";
+import { attributesFrom, parseRules, type Rule } from "../attributes/rules.ts";
 import type { Condition } from "../blocks/condition.ts";
 import type { Outline } from "../blocks/parse.ts";
 import { bytesAt, foundAt } from "../disk/read.ts";
@@ -80,6 +80,11 @@ async function problemsOf(
   return invalid ? [...problems, invalid] : problems;
 }
 
+function sortedRules(text: string, file: string): { problems: Problem[]; sound: Rule[] } {
+  const rules = parseRules(text, file);
+  return { problems: rules.flatMap(({ problem }) => problem ?? []), sound: rules.filter(({ problem }) => !problem) };
+}
+
 /** Everything that would go wrong on any host. A problem that only some hosts have names them. */
 export async function inspect(
   workspace: Workspace,
@@ -101,6 +106,7 @@ export async function inspect(
   };
 
   const rulesPath = `${places.repository}/${FILES_NAME}`;
+  const rulesByText = new Map<string, { problems: Problem[]; sound: Rule[] }>();
   const views = hosts.map((host) => {
     let text = "";
     try {
@@ -113,9 +119,9 @@ export async function inspect(
     } catch (error) {
       note(asProblem(error, rulesPath), host);
     }
-    const rules = parseRules(text, rulesPath);
-    for (const { problem } of rules) if (problem) note(problem, host);
-    const sound = rules.filter(({ problem }) => !problem);
+    const { problems, sound } = rulesByText.get(text) ?? sortedRules(text, rulesPath);
+    rulesByText.set(text, { problems, sound });
+    for (const problem of problems) note(problem, host);
     return {
       host,
       settingOf: settingsFor(places, host.audience, (path) => attributesFrom(sound, path), []),

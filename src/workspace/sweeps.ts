@@ -1,12 +1,13 @@
 import { dirname } from "node:path";
 import type { Attributes } from "../attributes/attributes.ts";
+import { type Rule, rulesCovering } from "../attributes/rules.ts";
 import { entriesOf, folderAt, readFound, statOf } from "../disk/read.ts";
 import { CONFIG_FOLDER, foldersAbove, nameIn } from "../host/places.ts";
 import type { Change, Step } from "../plan/step.ts";
 import { Problem } from "../problem.ts";
 import { targetOf } from "./attributes.ts";
 import type { Config } from "./config.ts";
-import { guarded, ruledFolders, stepOf } from "./folders.ts";
+import { foldersHolding, guarded, ruledFolders, stepOf } from "./folders.ts";
 import { requireReach } from "./trust.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -23,12 +24,13 @@ export function planSweeps(
   const kept = new Set(
     [
       ...claimed,
-      ...ruledFolders(config, [], true)
+      ...ruledFolders(config, names, true)
         .filter(([name, declared]) => declared && !config.attributesOf(`${name}/`).remove)
         .map(([name]) => `${places.home}/${name}`),
     ].map(real),
   );
-  const holders = foldersAbove([...kept].map((path) => path.slice(1)));
+  const holders = foldersHolding(kept);
+  const onTheWay = foldersHolding([...claimed, ...Object.values(places)]);
   const own = [dirname(dirname(terrain.real.state)), real(`${places.home}/${CONFIG_FOLDER}`)];
   const swept = new Set<string>();
 
@@ -45,12 +47,11 @@ export function planSweeps(
       const emptied = entriesOf(path)
         .map((entry) => sweep(`${name}/${entry.name}`, `${path}/${entry.name}`, changes))
         .every(Boolean);
-      if (!emptied || kept.has(where) || holders.has(where.slice(1))) return false;
+      if (!emptied || kept.has(where) || holders.has(where)) return false;
       changes.push({ area: "home", path, before: folderAt(path), after: undefined });
     } else {
       // A link that leads to managed files or to dotmgr's own is part of the way there.
-      const leadsOn =
-        stats.isSymbolicLink() && [...claimed, ...Object.values(places)].some((each) => nameIn(path, each));
+      const leadsOn = stats.isSymbolicLink() && onTheWay.has(path);
       if (leadsOn || !(stats.isFile() || stats.isSymbolicLink())) return false;
       changes.push({ area: "home", path, before: readFound(path, stats), after: undefined, backup: "original" });
     }
@@ -101,25 +102,20 @@ function removalCandidates(
       const name = folder === "" ? entry.name : `${folder}/${entry.name}`;
       return entry.isDirectory() && depth > 1 ? [name, ...below(name, depth - 1)] : [name];
     });
-  const candidates = rules
-    .filter(({ assignments }) => assignments.some(([name, value]) => name === "remove" && value))
-    .flatMap(({ pattern, literal, covers }) => {
-      const parts = pattern.replace(/^\/|\/$/g, "").split("/");
-      const fixed = parts.findIndex((part) => /[*?[\\]/.test(part));
-      let found: string[];
-      if (!pattern.slice(0, -1).includes("/") || parts[0] === "**")
-        found = ["", ...folders].flatMap((folder) => below(folder, 1));
-      else
-        found =
-          literal === undefined
-            ? below(
-                parts.slice(0, fixed).join("/"),
-                parts.includes("**") ? Number.POSITIVE_INFINITY : parts.length - fixed,
-              )
-            : [];
-      return [...found, ...names, ...(literal === undefined ? [] : [literal])].filter(
-        (name) => covers(name) || covers(`${name}/`),
-      );
-    });
-  return [...new Set(candidates)].sort();
+  const removing = rules.filter(({ assignments }) => assignments.some(([name, value]) => name === "remove" && value));
+  const isLoose = (pattern: string): boolean => !pattern.slice(0, -1).includes("/") || /^\/?\*\*(\/|$)/.test(pattern);
+  const matching = (some: readonly Rule[], paths: readonly string[]): string[] =>
+    paths.filter((name) => [name, `${name}/`].some((path) => rulesCovering(some, path).length > 0));
+
+  const loose = removing.filter(({ pattern }) => isLoose(pattern));
+  const nearby = loose.length > 0 ? ["", ...folders].flatMap((folder) => below(folder, 1)) : [];
+  const followed = removing.flatMap((rule) => {
+    if (rule.literal !== undefined) return matching([rule], [rule.literal]);
+    if (isLoose(rule.pattern)) return [];
+    const parts = rule.pattern.replace(/^\/|\/$/g, "").split("/");
+    const fixed = parts.findIndex((part) => /[*?[\\]/.test(part));
+    const depth = parts.includes("**") ? Number.POSITIVE_INFINITY : parts.length - fixed;
+    return matching([rule], below(parts.slice(0, fixed).join("/"), depth));
+  });
+  return [...new Set([...matching(loose, nearby), ...followed, ...matching(removing, names)])].sort();
 }

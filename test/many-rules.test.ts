@@ -1,0 +1,52 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { quoteWord } from "../src/attributes/attributes.ts";
+import { patternFor, withRule, withRuleEdits } from "../src/attributes/editing.ts";
+import { attributesFrom, parseRules, rulesCovering } from "../src/attributes/rules.ts";
+import { runs } from "./support/arbitraries.ts";
+
+const joined = (pieces, maxLength) =>
+  fc.array(fc.constantFrom(...pieces), { minLength: 1, maxLength }).map((list) => list.join(""));
+const pattern = joined(["a", "b", "a", "/", "/", "*", "**", "?", "[ab]", "\\*", "\\ ", " "], 5);
+const path = fc
+  .tuple(fc.array(joined(["a", "b", "a", "*", " "], 2), { minLength: 1, maxLength: 3 }), fc.constantFrom("", "/"))
+  .map(([names, end]) => names.join("/") + end);
+
+test("the index finds the rules that trying each would find", () => {
+  fc.assert(
+    fc.property(fc.array(pattern), fc.array(path), (patterns, paths) => {
+      const rules = parseRules(patterns.map((each) => `${quoteWord(each)} raw\n`).join(""), "f");
+      for (const each of paths) expect(rulesCovering(rules, each)).toEqual(rules.filter((rule) => rule.covers(each)));
+    }),
+    runs(5000),
+  );
+});
+
+test("a file's attributes are found without trying other files' rules", () => {
+  const tried = new Set();
+  const text = Array.from(
+    { length: 1000 },
+    (_, at) => `/d/f${at} mode=600\nn${at} raw\n/d${at}/* copy\n*.x${at}y strip\n`,
+  );
+  const rules = parseRules(text.join(""), "f").map((rule) => ({
+    ...rule,
+    covers: (each) => tried.add(rule.pattern) && rule.covers(each),
+  }));
+  expect([attributesFrom(rules, "d/f7"), [...tried]]).toEqual([{ mode: 0o600 }, ["/d/f7"]]);
+});
+
+test("many edits of files.conf at once are the same as one after another", () => {
+  const edit = fc.tuple(
+    fc.constantFrom("a", "a b", 'a" b', "a*", "a\\ b", "c/").map(patternFor),
+    fc.subarray(["raw", "mode=600", "-copy"], { minLength: 1 }),
+  );
+  const start = fc.constantFrom("", "/a raw # why\n##only x\n/a copy\n##end\n", '"/a b" copy\r\n/c/ mode=700');
+  fc.assert(
+    fc.property(start, fc.array(edit), (text, edits) => {
+      const result = withRuleEdits(text, edits);
+      expect(result).toBe(edits.reduce((all, each) => withRule(all, ...each), text));
+      for (const each of edits.slice(-1)) expect(withRule(result, ...each).trim()).toBe(result.trim());
+    }),
+    runs(500),
+  );
+});
