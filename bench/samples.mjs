@@ -1,0 +1,56 @@
+// The files that the benchmarks run on, and how a run is measured.
+import { spawnSync } from "node:child_process";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+
+export const DOTMGR = process.env.BENCH_DOTMGR ?? join(import.meta.dirname, "../bin/dotmgr.js");
+
+export function write(path, text) {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, text);
+}
+
+export const nameOf = (number) => `.config/app${Math.floor(number / 20)}/file${number}.conf`;
+
+/** About 2 KB; one file in five has blocks. */
+export function textOf(number) {
+  const lines = Array.from({ length: 50 }, (_, line) => `option_${line} = value ${number} of some setting\n`);
+  if (number % 5 === 0) lines.splice(10, 0, "##only work\n", "a = 1\n", "##else\n", "a = 2\n", "##end\n");
+  return `# file ${number}\n${lines.join("")}`;
+}
+
+/** The environment is built from nothing, so NODE_EXTRA_CA_CERTS, which slows Node's start, is unset. */
+export function timed(home, source, [program, ...args], input = "") {
+  const env = {
+    PATH: process.env.PATH,
+    HOME: home,
+    USER: "bench",
+    LANG: "C.UTF-8",
+    DOTMGR_HOST: "bench",
+    DOTMGR_REPO: source,
+    GIT_AUTHOR_NAME: "bench",
+    GIT_AUTHOR_EMAIL: "bench@example.org",
+    GIT_COMMITTER_NAME: "bench",
+    GIT_COMMITTER_EMAIL: "bench@example.org",
+  };
+  const start = performance.now();
+  const { status, stderr } = spawnSync(program, args, { cwd: home, env, input, stdio: ["pipe", "ignore", "pipe"] });
+  const elapsed = performance.now() - start;
+  if (status !== 0) throw new Error(`${program} ${args.join(" ")} exited ${status}\n${stderr}`);
+  return elapsed;
+}
+
+/** One run of dotmgr: the time that passed, and the CPU time and peak memory of its own process. */
+export function usage(home, source, args) {
+  const elapsed = timed(home, source, [
+    process.execPath,
+    "--require",
+    join(import.meta.dirname, "usage.cjs"),
+    DOTMGR,
+    ...args,
+  ]);
+  const { userCPUTime, systemCPUTime, maxRSS } = JSON.parse(readFileSync(`${home}.usage`, "utf8"));
+  return { elapsed, cpu: (userCPUTime + systemCPUTime) / 1000, megabytes: maxRSS / 1024 };
+}
+
+export const ms = (time) => (time === undefined ? "-" : `${Math.round(time).toLocaleString("en")} ms`);
