@@ -33,6 +33,7 @@ test("a file's attributes are found without trying other files' rules", () => {
     covers: (each) => tried.add(rule.pattern) && rule.covers(each),
   }));
   expect([attributesFrom(rules, "d/f7"), [...tried]]).toEqual([{ mode: 0o600 }, ["/d/f7"]]);
+  expect(attributesFrom(rules, "d7/n7.x7y")).toEqual({ copy: true, strip: true });
 });
 
 test("many edits of files.conf at once are the same as one after another", () => {

@@ -25,6 +25,7 @@ export class RuleIndex<Rule extends { clue: Clue; line: number }> {
     name: new Map(),
     part: new Map(),
   };
+  private readonly partLengths: number[];
 
   constructor(rules: readonly Rule[]) {
     for (const rule of rules) {
@@ -33,6 +34,7 @@ export class RuleIndex<Rule extends { clue: Clue; line: number }> {
       if (alike) alike.push(rule);
       else this.by[kind].set(text, [rule]);
     }
+    this.partLengths = [...new Set([...this.by.part.keys()].map(({ length }) => length))];
   }
 
   /** In the order of their lines. */
@@ -47,7 +49,17 @@ export class RuleIndex<Rule extends { clue: Clue; line: number }> {
       add(this.by.start.get(path.slice(0, end)));
       add(this.by.name.get(name));
     }
-    for (const [part, rules] of this.by.part) if (path.includes(part)) add(rules);
+    for (const part of this.partsIn(path)) add(this.by.part.get(part));
     return [...found].sort((a, b) => a.line - b.line);
+  }
+
+  /** Goes through the clues or through the path's own parts, whichever are fewer. */
+  private partsIn(path: string): string[] {
+    const { part } = this.by;
+    if (part.size <= path.length * this.partLengths.length)
+      return [...part.keys()].filter((text) => path.includes(text));
+    return this.partLengths.flatMap((length) =>
+      Array.from({ length: path.length - length + 1 }, (_, at) => path.slice(at, at + length)),
+    );
   }
 }

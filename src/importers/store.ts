@@ -8,7 +8,7 @@ import { sameVersion, withRunBits } from "../plan/content.ts";
 import type { Step } from "../plan/step.ts";
 import { plainStep } from "../plan/step.ts";
 import { asProblem, Problem } from "../problem.ts";
-import { joinLines } from "../text/lines.ts";
+import { joinLines, splitLines } from "../text/lines.ts";
 import { backstage } from "../workspace/context.ts";
 import { guardRepository } from "../workspace/guard.ts";
 import { isDeployable } from "../workspace/listing.ts";
@@ -40,11 +40,21 @@ async function fileStep(workspace: Workspace, file: HauledFile): Promise<Step | 
 }
 
 /** A second import of the same source adds nothing. */
-function appending(...groups: (readonly string[])[]): Rewrite {
-  return (text) =>
-    groups
-      .map((lines) => lines.map((line) => `${line}\n`).join(""))
-      .reduce((all, more) => (`\n${all}`.includes(`\n${more}`) ? all : joinLines([all, more].filter(Boolean))), text);
+function appending(groups: readonly (readonly string[])[]): Rewrite {
+  return (text) => {
+    const lines = splitLines(text);
+    const known = new Set(lines);
+    for (const group of groups.map((each) => each.flatMap((line) => splitLines(`${line}\n`)))) {
+      const present =
+        group.every((line) => known.has(line)) &&
+        (group.length < 2 || `\n${lines.join("")}`.includes(`\n${group.join("")}`));
+      for (const line of present ? [] : group) {
+        lines.push(line);
+        known.add(line);
+      }
+    }
+    return joinLines(lines);
+  };
 }
 
 function settingValues(values: Haul["shared"], force: boolean): Rewrite {
@@ -98,8 +108,8 @@ export async function store(workspace: Workspace, haul: Haul): Promise<Finding[]
 
   const edits: [name: string, Rewrite][] = [
     // A file's own rule comes last, so that no pattern brings back one that could not be converted.
-    [FILES_NAME, appending(haul.rules, ...rules)],
-    [EXTERNALS_NAME, appending(haul.externals)],
+    [FILES_NAME, appending([haul.rules, ...rules])],
+    [EXTERNALS_NAME, appending([haul.externals])],
     [SETTINGS_NAME, settingValues(haul.shared, options.force)],
     [TAGS_NAME, (text) => [...haul.tags].reduce((all, [host, tags]) => retag(all, host, "add", tags), text)],
   ];

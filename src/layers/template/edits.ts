@@ -1,7 +1,7 @@
 import { hunks } from "../../text/hunks.ts";
 import { splitLines } from "../../text/lines.ts";
 import type { Splice } from "../../text/splice.ts";
-import type { Piece, Rendering } from "./render.ts";
+import type { Gap, Piece, Rendering } from "./render.ts";
 
 /** A change to the rendered text. `landsAt` is where its new text starts in the edited one. */
 export interface Edit extends Splice {
@@ -76,16 +76,35 @@ function extendsValue(edge: string, typed: string, replaced: string): boolean {
 
 const reversed = (text: string): string => [...text].reverse().join("");
 
-/** The pieces that an edit overlaps or borders on. */
-export function piecesAround({ pieces }: Rendering, { from, to }: Splice): Piece[] {
-  let [low, high] = [0, pieces.length];
+/** How many items at the start of a sorted list pass the test. */
+function leading<Item>(items: readonly Item[], test: (item: Item) => boolean): number {
+  let [low, high] = [0, items.length];
   while (low < high) {
     const middle = (low + high) >> 1;
-    if ((pieces[middle] as Piece).to < from) low = middle + 1;
+    if (test(items[middle] as Item)) low = middle + 1;
     else high = middle;
   }
-  for (high = low; high < pieces.length && (pieces[high] as Piece).from <= to; ) high++;
-  return pieces.slice(low, high);
+  return low;
+}
+
+/** The pieces that an edit overlaps or borders on. */
+export function piecesAround({ pieces }: Rendering, { from, to }: Splice): Piece[] {
+  return pieces.slice(
+    leading(pieces, (piece) => piece.to < from),
+    leading(pieces, (piece) => piece.from <= to),
+  );
+}
+
+export function gapsAt({ gaps }: Rendering, at: number): Gap[] {
+  return gaps.slice(
+    leading(gaps, (gap) => gap.at < at),
+    leading(gaps, (gap) => gap.at <= at),
+  );
+}
+
+/** The number of conditions around a place in the source. */
+export function depthAt({ gaps }: Rendering, source: number): number {
+  return gaps[leading(gaps, (gap) => gap.source <= source) - 1]?.depth ?? 0;
 }
 
 /** The computed piece that an edit changes, if any. Deleting whole lines may take their values along. */

@@ -3,7 +3,7 @@ import { escapeRegExp, lineAt } from "../../text/lines.ts";
 import { type Splice, spliced } from "../../text/splice.ts";
 import { type Layer, SECRET_VALUES, type Setting } from "../layer.ts";
 import { SHOWN, visibility } from "../strip.ts";
-import { type Edit, endsOthersLine, obstacleTo, piecesAround, readings } from "./edits.ts";
+import { depthAt, type Edit, endsOthersLine, gapsAt, obstacleTo, piecesAround, readings } from "./edits.ts";
 import { delimitersOf } from "./engine.ts";
 import { ask, memoKey } from "./inputs.ts";
 import { checkSyntax, type Piece, type Rendering, render } from "./render.ts";
@@ -60,14 +60,11 @@ export function templateLayer(setting: Setting, lineOf: (line: number) => number
 
     const ends = around.flatMap((piece) => {
       if (piece.to !== edit.from || !("source" in piece)) return [];
-      const depth = rendering.gaps.findLast(({ source }) => source <= piece.source)?.depth ?? 0;
+      const depth = depthAt(rendering, piece.source);
       const length = piece.kind === "value" ? piece.expression.length : piece.to - piece.from;
       return [{ source: piece.source + length, depth, raw: piece.kind === "literal" && piece.raw }];
     });
-    const borders = [
-      ...ends,
-      ...rendering.gaps.filter(({ at }) => at === edit.from).map((gap) => ({ ...gap, raw: false })),
-    ];
+    const borders = [...ends, ...gapsAt(rendering, edit.from).map((gap) => ({ ...gap, raw: false }))];
     const inLine = edit.from > 0 && rendering.text[edit.from - 1] !== "\n" && !/^\r?\n/.test(typed);
     // Text added to a line belongs with that line; a new line at the edge of a condition is for every host.
     if (!inLine) borders.sort((a, b) => (typed.includes("\n") ? a.depth - b.depth : b.source - a.source));
