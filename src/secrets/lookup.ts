@@ -2,13 +2,18 @@ import { spawnSync } from "node:child_process";
 import { expand } from "../host/places.ts";
 import { errorCode, Problem } from "../problem.ts";
 import type { Report } from "../report.ts";
-import { PROVIDERS, type Provider, type ProviderSettings } from "./providers.ts";
+import { withGpgTerminal } from "./pinentry.ts";
+import { PROVIDERS, type Probe, type Provider, type ProviderSettings } from "./providers.ts";
 
 const OUTPUT_LIMIT = 16 * 1024 * 1024;
+
+/** Variables that make a vault wrap its answer, hold it back, or exit 0 without one. */
+const RESHAPING = ["BW_RESPONSE", "BW_QUIET", "BW_CLEANEXIT", "VAULT_FORMAT", "VAULT_WRAP_TTL", "OP_FORMAT"];
 
 /** Runs programs for templates, each command once, whether it works or fails. */
 export class Lookups {
   private readonly outputs = new Map<string, string | Problem>();
+  private readonly probes = new Map<string, Probe>();
   private password: string | undefined;
 
   constructor(
@@ -16,9 +21,9 @@ export class Lookups {
     private readonly report: Report,
   ) {}
 
-  output(command: readonly string[], input?: () => string): string {
+  output(command: readonly string[], env = (): NodeJS.ProcessEnv => process.env, input?: () => string): string {
     const key = JSON.stringify(command);
-    const output = this.outputs.get(key) ?? this.run(command, input?.());
+    const output = this.outputs.get(key) ?? this.run(command, env(), input?.());
     this.outputs.set(key, output);
     if (output instanceof Problem) throw output;
     return output;
@@ -26,23 +31,39 @@ export class Lookups {
 
   secret(filter: string, words: readonly string[], settings: ProviderSettings): unknown {
     const provider = PROVIDERS[filter] as Provider;
-    const option = filter.startsWith("secret") ? undefined : words.find((word) => word.startsWith("-") || word === "");
+    const isOwnCommand = filter.startsWith("secret");
+    const option = isOwnCommand ? undefined : words.find((word) => word.startsWith("-") || word === "");
     if (option !== undefined)
       throw new Problem(`${filter} can't look up "${option}": a name is neither empty nor starts with a dash`);
     const paths = (["keepassxc.database", "keepassxc.keyfile"] as const).flatMap((key) =>
       settings[key] ? [[key, expand(settings[key], this.home, this.home)]] : [],
     );
-    const asks = provider.asksPassword && settings["keepassxc.password"] !== false;
-    const output = this.output(
-      provider.command(words, { ...settings, ...Object.fromEntries(paths) }),
-      asks ? () => this.databasePassword() : undefined,
-    );
-    try {
-      return provider.read(output);
-    } catch {
-      // The parser's own message would quote the secret.
-      throw new Problem(`${filter}: the output is not JSON`);
+    const env = (): NodeJS.ProcessEnv => withGpgTerminal(isOwnCommand ? process.env : this.vaultEnvironment());
+    return provider(words, {
+      settings: { ...settings, ...Object.fromEntries(paths) },
+      output: (command, unlock) => {
+        const output = this.output(command, env, unlock ? () => this.databasePassword() : undefined);
+        if (output.includes("\ufffd"))
+          throw new Problem(`${filter} gave bytes that are not UTF-8 text, so the file was left as it is`);
+        return output;
+      },
+      probe: (command) => this.probe(command),
+    });
+  }
+
+  private vaultEnvironment(): NodeJS.ProcessEnv {
+    const kept = Object.entries(process.env).filter(([name]) => !RESHAPING.includes(name));
+    // A locked bw that finds no answer to its prompt prints nothing, and exits 0.
+    return { ...Object.fromEntries(kept), ...(!this.report.interactive() && { BW_NOINTERACTION: "true" }) };
+  }
+
+  private probe(command: readonly string[]): Probe {
+    const [key, [program = "", ...args]] = [JSON.stringify(command), command];
+    if (!this.probes.has(key)) {
+      const { status, stderr } = spawnSync(program, args, { cwd: this.home, encoding: "utf8", input: "" });
+      this.probes.set(key, { ok: status === 0, stderr: stderr ?? "" });
     }
+    return this.probes.get(key) as Probe;
   }
 
   private databasePassword(): string {
@@ -50,11 +71,16 @@ export class Lookups {
     return `${this.password}\n`;
   }
 
-  private run([program = "", ...args]: readonly string[], input: string | undefined): string | Problem {
+  private run(
+    [program = "", ...args]: readonly string[],
+    env: NodeJS.ProcessEnv,
+    input: string | undefined,
+  ): string | Problem {
     // On a terminal a vault may prompt for its password by itself.
     const prompts = input === undefined && this.report.interactive();
     const { stdout, stderr, status, error } = spawnSync(program, args, {
       cwd: this.home,
+      env,
       encoding: "utf8",
       maxBuffer: OUTPUT_LIMIT,
       ...(prompts ? { stdio: ["inherit", "pipe", "inherit"] } : { input: input ?? "" }),
