@@ -1,7 +1,7 @@
 import { pretty } from "../host/places.ts";
 import type { Problem } from "../problem.ts";
 import type { Report, Style } from "../report.ts";
-import { redacted } from "../secrets/scan.ts";
+import { redacted } from "../secrets/known.ts";
 import { interactive, prompt } from "./prompt.ts";
 import { emit, isTerminal, painted, STDERR, STDOUT, visible } from "./terminal.ts";
 

@@ -1,4 +1,6 @@
 import { lineAt } from "../text/lines.ts";
+import { occurrences } from "./known.ts";
+import { passwordLine } from "./password-files.ts";
 
 const KINDS: [name: string, pattern: string][] = [
   ["a private key", "-----BEGIN [A-Z ]{0,20}PRIVATE KEY(?: BLOCK)?-----[^-]{0,200}|PuTTY-User-Key-File-\\d"],
@@ -34,14 +36,35 @@ export function newCredential(before: string, after: string): Finding | undefine
   return undefined;
 }
 
+/** How many characters one may become, in one escape inside another. */
+const WIDEST_ESCAPE = 40;
+
+/** The lengths of what two texts start with alike, and end with alike. */
+function sharedEnds(a: string, b: string): [start: number, end: number] {
+  const shorter = Math.min(a.length, b.length);
+  let [start, end] = [0, 0];
+  while (start < shorter && a[start] === b[start]) start++;
+  while (start + end < shorter && a[a.length - 1 - end] === b[b.length - 1 - end]) end++;
+  return [start, end];
+}
+
 /** One of `secrets` that `after` has more often than `before`. */
 export function newSecret(before: string, after: string, secrets: readonly string[]): Finding | undefined {
-  const leaked = secrets.find(
-    (secret) => after.includes(secret) && after.split(secret).length > before.split(secret).length,
-  );
-  return leaked === undefined
-    ? undefined
-    : { what: "a secret from your vault", line: lineAt(after, after.lastIndexOf(leaked)) };
+  if (secrets.length === 0) return undefined;
+  // The search is too slow to repeat on a whole file at each save. A secret that the edit touches ends within the margin.
+  const margin = WIDEST_ESCAPE * secrets.reduce((longest, { length }) => Math.max(longest, length), 0);
+  const [start = 0, end = 0] = sharedEnds(before, after).map((length) => Math.max(0, length - margin));
+  const now = occurrences(after.slice(start, after.length - end), secrets);
+  if (now.every((spans) => spans.length === 0)) return undefined;
+  const old = occurrences(before.slice(start, before.length - end), secrets);
+  const leak = now.find((spans, at) => spans.length > (old[at]?.length ?? 0))?.at(-1);
+  return leak && { what: "a secret from your vault", line: lineAt(after, start + leak[0]) };
+}
+
+/** The first password of a file that held none. One that is stored with a password already has nothing left to hide. */
+export function firstPassword(before: string, after: string, paths: readonly string[]): Finding | undefined {
+  const line = passwordLine(after, paths);
+  return line === undefined || passwordLine(before, paths) !== undefined ? undefined : { what: "a password", line };
 }
 
 /** Anything shorter turns up by chance. */
@@ -55,10 +78,4 @@ export function telltales(values: readonly string[]): string[] {
   return [
     ...new Set([...values.map((value) => value.trim()).filter((value) => value.length >= SHORTEST.secret), ...lines]),
   ];
-}
-
-export function redacted(text: string, secrets: readonly string[]): string {
-  return secrets
-    .toSorted((a, b) => b.length - a.length)
-    .reduce((rest, secret) => rest.replaceAll(secret, "<redacted>"), text);
 }

@@ -9,6 +9,7 @@ import type { Report } from "../report.ts";
 import { Lookups } from "../secrets/lookup.ts";
 import { telltales } from "../secrets/scan.ts";
 import { configText } from "../text/encoding.ts";
+import { secretFields } from "../text/secret-fields.ts";
 import { type Config, loadConfig } from "./config.ts";
 import { type Data, loadData } from "./data.ts";
 import { untrusted } from "./trust.ts";
@@ -64,7 +65,7 @@ export async function connect(workspace: Workspace, setting: Setting, recorded?:
           return "<redacted>";
         }
         const secret = known ?? made.secret(name, words, config.settings);
-        if (typeof secret === "string") report.conceal(telltales([secret]));
+        report.conceal(telltales(secretFields(secret)));
         return secret;
       }
     }
