@@ -41,7 +41,7 @@ export const COMMON_OPTIONS: Option[] = [
 ];
 
 const MESSAGE: Option = { name: "message", letter: "m", value: "TEXT", summary: "the commit message" };
-const ALLOW_SECRET: Option = { name: "allow-secret", summary: "record what looks like a key or token all the same" };
+const ALLOW_SECRET: Option = { name: "allow-secret", summary: "record what looks like a key, token or password" };
 const ENCRYPT: Option = { name: "encrypt", summary: "store it encrypted" };
 const REFRESH: Option = { name: "refresh", summary: "fetch the externals again" };
 const JSON_OUTPUT: Option = { name: "json", summary: "print JSON" };
@@ -286,6 +286,14 @@ export const COMMANDS: Command[] = [
     summary: "make an age key, and add it to the recipients",
     options: [],
     load: () => import("../commands/keygen.ts"),
+  },
+  {
+    word: "reencrypt",
+    operands: "[PATH...]",
+    completes: ["managed"],
+    summary: "encrypt files anew whose recipients have changed",
+    options: [...PUBLISHING],
+    load: () => import("../commands/reencrypt.ts"),
   },
   {
     word: "setup",

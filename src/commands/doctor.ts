@@ -12,6 +12,7 @@ import { counted } from "../text/words.ts";
 import { loadConfig } from "../workspace/config.ts";
 import type { Context } from "../workspace/context.ts";
 import { preview } from "../workspace/preview.ts";
+import { examineEncryption, examinePasswords } from "../workspace/secrets-checkup.ts";
 import { currentSettings } from "../workspace/settings.ts";
 import { openWorkspace, requireRepository } from "../workspace/workspace.ts";
 import type { Handler } from "./request.ts";
@@ -90,6 +91,8 @@ const EXAMINATIONS: Examination[] = [
       return `${counted(files.length, "file")} in step`;
     },
   },
+  { topic: "passwords", examine: (context) => examinePasswords(openWorkspace(context)) },
+  { topic: "encryption", examine: (context) => examineEncryption(openWorkspace(context)) },
   {
     topic: "editor",
     async examine(context) {

@@ -8,6 +8,7 @@ import { plainStep } from "../plan/step.ts";
 import { Problem } from "../problem.ts";
 import { loadConfig } from "../workspace/config.ts";
 import type { Context } from "../workspace/context.ts";
+import { isEncryptedInABlock } from "../workspace/encrypt-rules.ts";
 import { readGeneric } from "../workspace/generic.ts";
 import { carryOut, planEach } from "../workspace/run.ts";
 import { scratchFolder } from "../workspace/script.ts";
@@ -37,7 +38,8 @@ export const run: Handler = async (context, { operands }) => {
   const folder = scratchFolder(context);
   const copies: Copy[] = [];
   // Only the rules are asked, so that a file whose header is broken can still be opened and mended.
-  for (const [at, name] of names.filter((each) => config.attributesOf(each).encrypt).entries()) {
+  for (const [at, name] of names.entries()) {
+    if (!config.attributesOf(name).encrypt && !(await isEncryptedInABlock(workspace, name))) continue;
     const { generic } = await readGeneric(workspace, name, () => ({ ...config.plain, attributes: { encrypt: true } }));
     if (generic?.content.kind === "file")
       copies.push({ name, path: `${folder}/${at}/${basename(name)}`, generic, plain: generic.content.bytes });

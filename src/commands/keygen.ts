@@ -1,13 +1,31 @@
-import { statOf } from "../disk/read.ts";
+import { dirname } from "node:path";
+import { realPath, statOf } from "../disk/read.ts";
 import { writePrivate } from "../disk/write.ts";
-import { withIniValue } from "../host/ini.ts";
-import { pretty, SETTINGS_NAME } from "../host/places.ts";
+import { LOCAL_SETTINGS_NAME, nameIn, pretty, SETTINGS_NAME } from "../host/places.ts";
+import { withRecipients } from "../host/recipients.ts";
+import type { Settings } from "../host/settings.ts";
 import { Problem } from "../problem.ts";
-import { identityPath, listedRecipients, newKey, ownRecipients } from "../secrets/cipher.ts";
+import { identityPath, newKey, ownRecipients } from "../secrets/identities.ts";
 import { rewriteConfig } from "../workspace/rewrite.ts";
 import { currentSettings } from "../workspace/settings.ts";
-import { exclusively } from "../workspace/workspace.ts";
+import { requireReach } from "../workspace/trust.ts";
+import { exclusively, openWorkspace, type Workspace } from "../workspace/workspace.ts";
 import type { Handler } from "./request.ts";
+
+/** config.ini may come from anybody's clone, and so may the links on the way to a path in home. */
+function requirePlaceForKey(workspace: Workspace, path: string, { identityFrom }: Settings): void {
+  const { places, terrain } = workspace;
+  const name = nameIn(places.home, path);
+  const refuse = (why: string, hint = "set another identity under [age] in local.ini"): Problem =>
+    new Problem(`no key was made, because ${why}`, { file: path, hints: [hint] });
+  const owner = terrain.owner(realPath(path));
+  if (owner) throw refuse(`this lies in dotmgr's ${owner} folder`);
+  if (name !== undefined && statOf(`${places.repository}/${name}`))
+    throw refuse("the repository has a file for this place");
+  if (name?.startsWith(".ssh/id_")) throw refuse("ssh expects a key of its own here", "make one with ssh-keygen");
+  const isUsersChoice = name === undefined && identityFrom === `${places.home}/${LOCAL_SETTINGS_NAME}`;
+  if (!isUsersChoice) requireReach(workspace, dirname(path), path);
+}
 
 export const run: Handler = (context) =>
   exclusively(context, async () => {
@@ -16,8 +34,9 @@ export const run: Handler = (context) =>
     const path = identityPath(settings, places.home);
     const shown = pretty(path, places.home);
     if (statOf(path)) report.result(`${shown} exists, and was kept`);
-    else if (options.dryRun) return report.result(`would make a key in ${shown}`);
     else {
+      requirePlaceForKey(openWorkspace(context), path, settings);
+      if (options.dryRun) return report.result(`would make a key in ${shown}`);
       // Not through the journal: undo must never take away the only key to what has been encrypted since.
       writePrivate(path, (await newKey()).text, true);
       report.result(`made a key in ${shown}; keep a copy somewhere safe, for nothing else can open your files`);
@@ -25,7 +44,12 @@ export const run: Handler = (context) =>
 
     const own = await ownRecipients(settings, places.home);
     if (own.length === 0) throw new Problem("this file holds no age key", { file: path });
-    const all = [...new Set([...listedRecipients(settings), ...own])];
-    await rewriteConfig(context, SETTINGS_NAME, (text) => withIniValue(text, "age", "recipients", all.join(" ")));
+    // This host's own key is no news.
+    const warn = (problem: Problem): void => {
+      if (!own.some((recipient) => problem.message.includes(recipient))) report.warn(problem);
+    };
+    await rewriteConfig({ ...context, report: { ...report, warn } }, SETTINGS_NAME, (text) =>
+      withRecipients(text, own),
+    );
     for (const recipient of own) report.answer(recipient);
   });

@@ -20,6 +20,8 @@ export type Settings = { [Key in (typeof SWITCHES)[number]]?: boolean } & {
   vars: Map<string, IniEntry>;
   /** The variables that each machine must supply, with the question for each. */
   ask: Map<string, string>;
+  /** The file that set `age.identity`. */
+  identityFrom?: string;
 };
 
 /** Later entries win, so local.ini's go last. */
@@ -29,6 +31,7 @@ export function settingsFrom(entries: readonly IniEntry[], warn: (problem: Probl
     const { section, value, file, line } = entry;
     const key = (section === "" ? entry.key : `${section}.${entry.key}`).toLowerCase();
     const [asSwitch, asText] = [SWITCHES.find((name) => name === key), TEXTS.find((name) => name === key)];
+    if (key === "age.identity") settings.identityFrom = file;
     const dotted = /^vars\.(.+)/.exec(section)?.[1];
     if (section === "vars") settings.vars.set(entry.key, entry);
     else if (dotted) settings.vars.set(`${dotted}.${entry.key}`, { ...entry, key: `${dotted}.${entry.key}` });

@@ -1,8 +1,9 @@
-import { EXTERNALS_NAME, FILES_NAME, TAGS_NAME } from "../host/places.ts";
+import { EXTERNALS_NAME, FILES_NAME, SETTINGS_NAME, TAGS_NAME } from "../host/places.ts";
 import { encode } from "../text/encoding.ts";
 import { joinLines } from "../text/lines.ts";
 import { mergePieces } from "../text/merge.ts";
 import { fileOf, type Version } from "./content.ts";
+import { mergeRecipients } from "./recipients.ts";
 import type { Clash } from "./resolve.ts";
 import { textsOf } from "./resolve.ts";
 
@@ -13,8 +14,16 @@ function subjectsOf(lines: readonly string[]): string[] {
   return lines.flatMap((line) => /^\s*("[^"]*"|[^\s#:]+)/.exec(line)?.[1] ?? []);
 }
 
+function mergeSettings(clash: Clash): Version | undefined {
+  const texts = textsOf(clash);
+  if (!texts) return undefined;
+  const text = mergeRecipients(texts[0].text, texts[1].text, texts[2].text);
+  return text === undefined ? undefined : { content: fileOf(encode(text, texts[1].form)), executable: false };
+}
+
 /** dotmgr appends to its own lists, so two hosts often add at one place. Lines about different things are both kept. */
 export function mergeLists(clash: Clash): Version | undefined {
+  if (clash.name === SETTINGS_NAME) return mergeSettings(clash);
   const texts = LISTS.includes(clash.name) ? textsOf(clash) : undefined;
   if (!texts) return undefined;
   const parts: string[][] = [];

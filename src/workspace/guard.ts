@@ -1,23 +1,31 @@
 import { clausesOf, headerOf } from "../attributes/header.ts";
 import { allowedFiles, knownSecrets, setAllowedFiles } from "../disk/marks.ts";
 import { foundAt } from "../disk/read.ts";
-import { nameIn, type Places } from "../host/places.ts";
+import { nameIn, type Places, SETTINGS_NAME } from "../host/places.ts";
+import { newRecipients } from "../host/recipients.ts";
 import type { Content } from "../plan/content.ts";
 import { isCipher, textOf } from "../plan/content.ts";
 import type { Step } from "../plan/step.ts";
 import { Problem } from "../problem.ts";
 import type { Finding } from "../secrets/scan.ts";
-import { newCredential, newSecret } from "../secrets/scan.ts";
+import { firstPassword, newCredential, newSecret } from "../secrets/scan.ts";
 import { pathArgument } from "../text/shell.ts";
+import { isEncryptedInABlock, plainTextRefused } from "./encrypt-rules.ts";
 import type { Workspace } from "./workspace.ts";
 
 function searchable(content: Content | undefined): string {
   return textOf(content) ?? (content?.kind === "file" ? content.bytes.toString("latin1") : "");
 }
 
-export function secretIn(places: Places, before: Content | undefined, after: Content | undefined): Finding | undefined {
+/** `paths` are the file's name and its place in home, by which a file of passwords is known. */
+export function secretIn(
+  places: Places,
+  before: Content | undefined,
+  after: Content | undefined,
+  ...paths: string[]
+): Finding | undefined {
   const [old, text] = [searchable(before), searchable(after)];
-  return newSecret(old, text, knownSecrets(places)) ?? newCredential(old, text);
+  return newSecret(old, text, knownSecrets(places)) ?? newCredential(old, text) ?? firstPassword(old, text, paths);
 }
 
 /** The one gate to the repository. Plans work on plain text; here it is encrypted, or searched for what must not be stored. */
@@ -46,17 +54,27 @@ export async function guardRepository(workspace: Workspace, step: Step): Promise
   }
 
   const { places, options } = workspace;
-  const finding = secretIn(places, stored?.content, after.content);
+  if (isCipher(after.content)) return step;
+  const name = nameIn(places.repository, change.path) ?? step.name;
+  if (after.content.kind !== "link" && (await isEncryptedInABlock(workspace, name))) throw plainTextRefused(name);
+  if (name === SETTINGS_NAME) {
+    const live = step.changes.find(({ area }) => area === "stage");
+    if (live?.before)
+      step.warnings.push(...newRecipients(searchable(live.before.content), searchable(live.after?.content)));
+  }
+
+  const finding = secretIn(places, stored?.content, after.content, name, step.shown);
   if (!finding) return step;
   if (options.allowSecret) {
-    if (!options.dryRun)
-      setAllowedFiles(places, [...allowedFiles(places), nameIn(places.repository, change.path) ?? step.name]);
+    if (!options.dryRun) setAllowedFiles(places, [...allowedFiles(places), name]);
     return step;
   }
-  const name = pathArgument(step.name);
   throw new Problem(`this looks like ${finding.what}, so nothing was recorded`, {
     file: step.shown,
     line: finding.line,
-    hints: [`store the file encrypted: dotmgr -A --encrypt ${name}`, "or repeat the command with --allow-secret"],
+    hints: [
+      `store the file encrypted: dotmgr -A --encrypt ${pathArgument(name)}`,
+      "or repeat the command with --allow-secret",
+    ],
   });
 }

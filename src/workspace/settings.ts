@@ -3,11 +3,12 @@ import { isTrusted } from "../disk/marks.ts";
 import { bytesAt } from "../disk/read.ts";
 import { type IniEntry, parseIni } from "../host/ini.ts";
 import { LOCAL_SETTINGS_NAME, SETTINGS_NAME } from "../host/places.ts";
+import { newRecipients } from "../host/recipients.ts";
 import { namesProgram, type Settings, settingsFrom } from "../host/settings.ts";
 import { ignoreWarnings, type Setting } from "../layers/layer.ts";
 import { lensFor } from "../layers/lens.ts";
 import { within } from "../problem.ts";
-import { configText } from "../text/encoding.ts";
+import { configText, decode } from "../text/encoding.ts";
 import type { ConfigFile } from "./config.ts";
 import type { Context } from "./context.ts";
 import { untrusted } from "./trust.ts";
@@ -24,6 +25,15 @@ function parsed({ report, places, options }: Context, [shared, local]: readonly 
   return settingsFrom([...allowed, ...entriesOf(local)], report.warn);
 }
 
+/** Until -S has written it, the upcoming config.ini differs from this host's by what a pull has brought. */
+function announceRecipients({ places, report }: Context, upcoming: ConfigFile): void {
+  if (!/recipient/i.test(upcoming.text)) return;
+  const path = `${places.home}/${SETTINGS_NAME}`;
+  const bytes = bytesAt(path) ?? bytesAt(`${places.stage}/${SETTINGS_NAME}`);
+  const known = (bytes && decode(bytes)?.text) ?? "";
+  if (known !== upcoming.text) for (const news of newRecipients(known, upcoming.text)) report.warn(news.in(path));
+}
+
 /** `shared` is config.ini, already specialized. */
 export function settingsWith(context: Context, shared: ConfigFile | undefined, plain: Setting): Settings {
   const path = `${context.places.home}/${LOCAL_SETTINGS_NAME}`;
@@ -32,6 +42,7 @@ export function settingsWith(context: Context, shared: ConfigFile | undefined, p
     path,
     text: within(path, () => configText(lensFor(plain).specialize(bytes, ignoreWarnings))),
   };
+  if (shared) announceRecipients(context, shared);
   return parsed(context, [shared, local]);
 }
 
