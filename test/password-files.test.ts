@@ -70,5 +70,5 @@ test("a file that is stored with a password keeps syncing, and doctor names it u
   expect(server.run("doctor").stdout).toMatch(/warning +passwords: ~\/.netrc:1: .*\n.*dotmgr -A --encrypt .netrc\n/);
   server.run("keygen");
   server.run("-A", "--encrypt", ".netrc");
-  expect(server.run("doctor").stdout).toMatch(/ok +passwords/);
+  expect(server.run("doctor").stdout).not.toContain("passwords");
 });

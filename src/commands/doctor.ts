@@ -21,7 +21,7 @@ interface Examination {
   topic: string;
   /** Nothing after it can be judged if it fails. */
   vital?: true;
-  /** Returns what is well; reports or throws what is not. */
+  /** Returns what is well, or "" if that goes without saying; reports or throws what is not. */
   examine(context: Context): Promise<string>;
 }
 
@@ -91,7 +91,7 @@ const EXAMINATIONS: Examination[] = [
       return `${counted(files.length, "file")} in step`;
     },
   },
-  { topic: "passwords", examine: (context) => examinePasswords(openWorkspace(context)) },
+  { topic: "passwords", examine: (context) => examinePasswords(openWorkspace(context)).then(() => "") },
   { topic: "encryption", examine: (context) => examineEncryption(openWorkspace(context)) },
   {
     topic: "editor",
@@ -118,7 +118,7 @@ export const run: Handler = async (context) => {
     const fresh = findings.filter(
       ([, { file, line, message }]) => told.size < told.add(`${file}:${line}:${message}`).size,
     );
-    if (fresh.length === 0 && well !== undefined) context.report.answer(`ok       ${topic}: ${well}`, "added");
+    if (fresh.length === 0 && well) context.report.answer(`ok       ${topic}: ${well}`, "added");
     for (const [verdict, { file, line, message, hints }] of fresh) {
       const place = file ? `${pretty(file, context.places.home)}${line ? `:${line}` : ""}: ` : "";
       context.report.answer(

@@ -14,8 +14,8 @@ import { encryptedFiles, type Mismatch, mismatchOf } from "./readers.ts";
 import { select } from "./select.ts";
 import type { Workspace } from "./workspace.ts";
 
-/** Warns of each file that is stored with a password in plain text. Returns what is well otherwise. */
-export async function examinePasswords(workspace: Workspace): Promise<string> {
+/** Warns of each file that is stored with a password in plain text. */
+export async function examinePasswords(workspace: Workspace): Promise<void> {
   const { places, report } = workspace;
   const config = await loadConfig(workspace);
   for (const name of select(workspace, [])) {
@@ -30,7 +30,6 @@ export async function examinePasswords(workspace: Workspace): Promise<string> {
     ];
     if (line !== undefined) report.warn(new Problem("is stored with a password in plain text", { file, line, hints }));
   }
-  return "none found in plain text";
 }
 
 function describe({ excluded, certain, surplus }: Mismatch): string | undefined {
@@ -43,7 +42,7 @@ export async function examineEncryption(workspace: Workspace): Promise<string> {
   const { places, report } = workspace;
   const config = await loadConfig(workspace);
   const files = await encryptedFiles(workspace, config, select(workspace, []));
-  if (files.length === 0) return "no encrypted files";
+  if (files.length === 0) return "";
   for (const each of files) {
     const file = recordedTarget(workspace, each.name);
     try {
