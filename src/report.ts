@@ -33,3 +33,9 @@ export interface Report {
 export function complain(report: Report, problem: Problem): void {
   report[problem instanceof Skipped ? "warn" : "fail"](problem);
 }
+
+/** For a look at something whose problems are told elsewhere. */
+export function muted(report: Report): Report {
+  const nothing = (): void => {};
+  return { ...report, result: nothing, warn: nothing, fail: nothing };
+}

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
 import { COMMANDS } from "../src/cli/table.ts";
-import { deployed, fleet, Machine, PROJECT } from "./support/fleet.ts";
+import { deployed, FILES, fleet, Machine, PROJECT, scratch } from "./support/fleet.ts";
 import { testWith } from "./support/programs.ts";
 import { terminal } from "./support/terminal.ts";
 
@@ -112,11 +112,17 @@ const EDITORS = {
 };
 for (const [editor, [hook, language, args]] of Object.entries(EDITORS)) {
   testWith(editor)(`the manual's save hook works in ${editor}`, () => {
-    const name = ".config/my app/$rc";
-    const host = deployed({ [name]: "first\n" });
+    const outside = `${scratch()}/hosts`;
+    const targets = { ".config/my app/$rc": ".config/my app/$rc", "bin/x": "bin/x", hosts: outside };
+    const files = Object.fromEntries(Object.keys(targets).map((name) => [name, "first\n"]));
+    const host = deployed({ ...files, [FILES]: `/hosts path=${outside}\n` }, "--trust");
     host.write(hook, snippet(language));
-    host.exec(editor, args(name));
-    expect(host.repo.read(name)).toBe("first\nadded\n");
+    for (const [name, target] of Object.entries(targets)) {
+      host.exec(editor, args(target));
+      expect(host.repo.read(name)).toBe("first\nadded\n");
+    }
+    const { stdout, stderr } = host.exec(editor, args(`${scratch()}/unmanaged`));
+    expect(stdout + stderr).not.toContain("dotmgr:");
   });
 }
 

@@ -117,10 +117,11 @@ describe("a regular file where the link was", () => {
     host.run(action);
     expect([...both(host), host.isLink(".rc")]).toEqual([generic, MINE, true]);
   });
-  test("is merged with an edit on the stage", () => {
+  test("is merged with a later edit on the stage", async () => {
     const host = deployed({ ".rc": BASE });
-    host.stage.write(".rc", THEIRS);
     host.replace(".rc", MINE);
+    await new Promise((wake) => setTimeout(wake, 30));
+    host.stage.write(".rc", THEIRS);
     host.run("-G");
     expect(both(host)).toEqual([BOTH, BOTH]);
   });

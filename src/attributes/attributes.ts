@@ -24,9 +24,11 @@ export interface Attributes {
   encrypt?: boolean;
   /** Follows from the file's name; users don't set it. */
   json?: true;
+  /** Nor this: the file is ciphertext, and has an `encrypt` rule only in a block that is inactive here. */
+  encryptedElsewhere?: true;
 }
 
-export type AttributeName = Exclude<keyof Attributes, "json">;
+export type AttributeName = Exclude<keyof Attributes, "json" | "encryptedElsewhere">;
 
 /** An attribute with its new value; undefined unsets one that takes a value. */
 export type Assignment = [name: AttributeName, value: Attributes[AttributeName]];

@@ -1,8 +1,8 @@
 import { Problem } from "../problem.ts";
-import { hunks } from "../text/hunks.ts";
+import { hunks, partners } from "../text/hunks.ts";
 import { bodyOf, endingOf, splitLines } from "../text/lines.ts";
 import type { Audience } from "./condition.ts";
-import { type Outline, outline } from "./parse.ts";
+import { type Branch, type Outline, outline } from "./parse.ts";
 import { specializeLines } from "./specialize.ts";
 import { isInactive, type Side, sideOf, tracer } from "./trace.ts";
 
@@ -41,13 +41,16 @@ export function generalize(generic: string, live: string, options: BlockOptions)
   const kinds = new Map<string, number>();
   const edits = hunks(keysOf(old, kinds), keysOf(now, kinds));
   const sources = sourceLines.map(bodyOf);
-  if (after && before?.unclosedAt === undefined && !options.force) refuseRunawayBlock(after, now);
+  const stayed = partners(hunks(old.bodies, now.bodies), old.bodies.length, now.bodies.length);
+  const blocks = after?.blocks.filter(({ closed }) => closed || before?.unclosedAt === undefined) ?? [];
+  if (!options.force) refuseRunawayBlock({ blocks, syntax }, old, now, stayed.oldOf);
 
   const sourceOf = tracer({
     old,
     now,
     sources,
     edits,
+    stayed,
     syntax,
     oldSyntax: before?.syntax ?? syntax,
     force: options.force === true,
@@ -77,17 +80,39 @@ function shapeOf(found: Outline | undefined): string {
   return found?.blocks.length ? JSON.stringify([found.syntax.leader, found.blocks]) : "";
 }
 
-/** A save hook also fires between typing `##only` and typing `##end`; that must not switch off the file's rest. */
-function refuseRunawayBlock(after: Outline, now: Side): void {
-  if (after.unclosedAt === undefined) return;
-  const { syntax } = after;
-  const from = after.unclosedAt;
-  const swallows = (body: string, at: number): boolean =>
-    at > from && isInactive(now, at) && body.trim() !== "" && !syntax.isComment(body);
-  if (now.bodies.some(swallows)) {
-    throw new Problem(`this block has no ${syntax.prefix}end, and would comment out the rest of the file`, {
-      line: from + 1,
-      hints: [`close it with ${syntax.prefix}end`],
-    });
+/**
+ * A save hook also fires between typing `##only` and typing `##end`. The new branch then runs to the end of the file
+ * or into the next block, and must not take the lines on its way from any host.
+ */
+function refuseRunawayBlock(
+  { blocks, syntax }: Pick<Outline, "blocks" | "syntax">,
+  old: Side,
+  now: Side,
+  oldOf: Int32Array,
+): void {
+  const isCode = (at: number): boolean => now.bodies[at]?.trim() !== "" && !syntax.isComment(now.bodies[at] as string);
+  const wasForAll = (at: number): boolean => oldOf[at] !== -1 && !old.branches[oldOf[at] as number];
+  const openedBlock = ({ at }: Branch): boolean => {
+    const was = oldOf[at] as number;
+    return old.branches[was]?.at === was && !old.branches[was - 1];
+  };
+  for (const { branches, closed } of blocks) {
+    const from = (branches[0] as Branch).at;
+    const next = branches.slice(1).findLast(openedBlock);
+    if (closed && !next) continue;
+    const until = closed && next ? next.at : now.bodies.length;
+    for (let at = from + 1; at < until; at++) {
+      if (!isCode(at) || !(wasForAll(at) || (!closed && isInactive(now, at)))) continue;
+      const effect = closed
+        ? `take in all lines up to the block in line ${until + 1}`
+        : "comment out the rest of the file";
+      throw new Problem(`this block has no ${syntax.prefix}end, and would ${effect}`, {
+        line: from + 1,
+        hints: [
+          `close it with ${syntax.prefix}end`,
+          ...(closed ? ["or, if it is a further branch of that block, add --force"] : []),
+        ],
+      });
+    }
   }
 }

@@ -1,5 +1,5 @@
 import { Problem } from "../problem.ts";
-import { type Hunk, hunks, partners } from "../text/hunks.ts";
+import type { Hunk } from "../text/hunks.ts";
 import { bodyOf } from "../text/lines.ts";
 import type { Audience } from "./condition.ts";
 import { type JudgedBranch, judge, type Outline } from "./parse.ts";
@@ -28,6 +28,8 @@ interface Comparison {
   now: Side;
   sources: string[];
   edits: Hunk[];
+  /** The partners by text alone, which also finds the lines that stayed while the directives around them changed. */
+  stayed: { oldOf: Int32Array; newOf: Int32Array };
   syntax: Syntax;
   /** The one that the old lines were commented out with. */
   oldSyntax: Syntax;
@@ -44,12 +46,11 @@ export function tracer({
   now,
   sources,
   edits,
+  stayed,
   syntax,
   oldSyntax,
   force,
 }: Comparison): (at: number, edit: Hunk) => string {
-  // By text alone, which also finds the lines that stayed while the directives around them changed.
-  const stayed = partners(hunks(old.bodies, now.bodies), old.bodies.length, now.bodies.length);
   const leftBehind = new Map<string, number[]>();
   for (const { from, to } of edits.toReversed()) {
     for (let at = to - 1; at >= from; at--) {
@@ -104,11 +105,8 @@ export function tracer({
     const [body, branch] = [now.bodies[at] as string, now.branches[at]];
     const wasActive = branch && old.branches[stayed.oldOf[branch.at] as number]?.active;
     if (branch && !wasActive) return source;
-    const opening = stayed.newOf[(old.branches[origin] as JudgedBranch).at] as number;
-    const movedOut = now.branches[opening]?.at === opening;
-    if (movedOut || force || sources[origin]?.trim() === "" || oldSyntax.isComment(sources[origin] as string))
-      return body;
-    throw new Problem("this line was commented out for this host only, and its block is gone", {
+    if (force || sources[origin]?.trim() === "" || oldSyntax.isComment(sources[origin] as string)) return body;
+    throw new Problem("this line was commented out for this host only, and its block is gone from around it", {
       line: at + 1,
       hints: ["uncomment it, delete it or restore the block; with --force it stays a comment on every host"],
     });

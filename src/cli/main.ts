@@ -6,6 +6,7 @@ import { findPlaces } from "../host/places.ts";
 import { asProblem, UsageProblem } from "../problem.ts";
 import { shellWord } from "../text/shell.ts";
 import type { Context } from "../workspace/context.ts";
+import { keptName } from "../workspace/host-name.ts";
 import { parseArguments } from "./arguments.ts";
 import { Output } from "./output.ts";
 
@@ -49,6 +50,8 @@ async function dispatch(argv: readonly string[], output: Output): Promise<number
       host: request.value("host") || process.env.DOTMGR_HOST || hostname(),
     },
   };
+  if (!completing && !request.value("host") && !process.env.DOTMGR_HOST)
+    Object.assign(context.options, keptName(context));
   if (flag("trust") && !flag("dry-run") && existsSync(places.repository)) setTrust(places, true);
   if (completing)
     return void (await (await import("./complete.ts")).complete(context, argv.slice(1))).map((word) =>

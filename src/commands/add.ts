@@ -1,10 +1,13 @@
 import { placementOf } from "../attributes/attributes.ts";
 import { expand, FILES_NAME } from "../host/places.ts";
 import { planAdd } from "../plan/add.ts";
+import type { Intent } from "../plan/edit.ts";
 import { planGeneralize, withEncryption } from "../plan/generalize.ts";
+import { besideTheStage } from "../plan/links.ts";
 import type { Step } from "../plan/step.ts";
 import { Problem, Skipped } from "../problem.ts";
 import { rulesForAdding, withRules } from "../workspace/adding.ts";
+import { describeClone } from "../workspace/clones.ts";
 import { type Config, loadConfig } from "../workspace/config.ts";
 import { gather } from "../workspace/gather.ts";
 import { rewriteConfig } from "../workspace/rewrite.ts";
@@ -19,14 +22,14 @@ import { checkedWords } from "./words.ts";
 const SWITCHES = ["copy", "create", "encrypt", "exact", "raw", "section", "strip", "template"];
 const VALUED = ["comment", "local", "mode"];
 
-function attributeWords({ flag, values }: Request): string[] {
+function attributeWords({ flag, values }: Request, home: string): string[] {
   const valued = VALUED.flatMap((name) =>
     values(name).length > 0 ? `${name}=${name === "local" ? values(name).join(",") : values(name).at(-1)}` : [],
   );
-  return checkedWords([...SWITCHES.filter(flag), ...valued, ...values("set")]);
+  return checkedWords([...SWITCHES.filter(flag), ...valued, ...values("set")], home);
 }
 
-async function addStep(workspace: Workspace, config: Config, name: string): Promise<Step> {
+async function addStep(workspace: Workspace, config: Config, name: string, intent: Intent): Promise<Step> {
   const options = planOptions(workspace, true);
   if (workspace.terrain.behindLink("repository", name))
     throw new Problem("in the repository, one of its folders is a link", { hints: ["add the file by its real path"] });
@@ -38,8 +41,13 @@ async function addStep(workspace: Workspace, config: Config, name: string): Prom
       `skipped: files.conf says ${placement === "none" ? "that this host doesn't get it" : "that a script makes it"}`,
     );
   if (home.kind === "blocked") throw home.problem;
-  if (home.kind === "foreign") return withEncryption(planAdd(found, home.found, options), found, false);
-  if (generic && base) return withEncryption(planGeneralize(found, options), found, options.force);
+  if (home.kind === "foreign")
+    return withEncryption(
+      planAdd(found, besideTheStage(home.found, workspace.places, workspace.terrain.real), options),
+      found,
+      false,
+    );
+  if (generic && base) return withEncryption(planGeneralize(found, options, intent), found, options.force);
   // The repository has dropped the file, and the user wants it back.
   const live = home.kind === "live" ? home.found : stage;
   if (live) return planAdd(found, live, options);
@@ -51,19 +59,23 @@ async function addStep(workspace: Workspace, config: Config, name: string): Prom
 }
 
 export const run: Handler = async (context, request) => {
-  const words = attributeWords(request);
+  const words = attributeWords(request, context.places.home);
   await exclusively(context, async () => {
     const workspace = openWorkspace(context);
     const current = await loadConfig(workspace);
     const { home } = context.places;
     const identity = current.settings["age.identity"];
     const gathered = gather(workspace, request.operands, identity && expand(identity, home, home));
+    for (const name of gathered.clones)
+      context.report[gathered.named.has(name) ? "fail" : "warn"](await describeClone(home, name));
     const rules = rulesForAdding(workspace, current, gathered, words);
     const config = await loadConfig(workspace, (text) => withRules(text, rules));
     if (config.tagsInDoubt) throw new Problem("nothing can be added until tags.conf is mended");
     const done = carryOut(
       workspace,
-      await planEach(workspace, gathered.files, (name) => addStep(workspace, config, name)),
+      await planEach(workspace, gathered.files, (name) =>
+        addStep(workspace, config, name, gathered.named.has(name) ? "deliberate" : "unattended"),
+      ),
     );
 
     const added = [

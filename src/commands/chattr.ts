@@ -13,7 +13,7 @@ import { checkedWords } from "./words.ts";
 
 export const run: Handler = async (context, request) => {
   const { operands } = request;
-  const words = checkedWords(operands.slice(0, -1));
+  const words = checkedWords(operands.slice(0, -1), context.places.home);
   if (words.includes("-encrypt")) {
     throw new Problem("an encrypted file stays so", {
       hints: [

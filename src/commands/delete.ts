@@ -15,7 +15,7 @@ export const run: Handler = async (context, request) => {
     throw new UsageProblem("-r, -c and -s delete from the repository, so they need a path");
   }
   await exclusively(context, async () => {
-    const workspace = openWorkspace(context);
+    const workspace = openWorkspace({ ...context, removing: true });
     const settingOf = recordedSettings(workspace);
     const how = await publishingOf(context, request);
     // An earlier -Dr may have left its deletion uncommitted.

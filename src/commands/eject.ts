@@ -15,7 +15,7 @@ import type { Handler } from "./request.ts";
 export const run: Handler = (context) =>
   exclusively(context, async () => {
     const { places, options, report } = context;
-    const workspace = openWorkspace({ ...context, secrets: "reuse" });
+    const workspace = openWorkspace({ ...context, secrets: "reuse", removing: true });
     const settingOf = recordedSettings(workspace);
     const steps = await planEach(workspace, select(workspace, []), async (name) => {
       const found = await survey(workspace, name, settingOf);

@@ -7,6 +7,7 @@ import { cachePath } from "../externals/record.ts";
 import { expand, nameIn } from "../host/places.ts";
 import { guardedMode, holdsSecret } from "../layers/layer.ts";
 import { FOLDER, withRunBits } from "../plan/content.ts";
+import { relativeToHome } from "../plan/links.ts";
 import type { Written } from "../plan/step.ts";
 import { forward } from "../plan/versions.ts";
 import { asProblem, NotFetched, Problem, Skipped, UsageProblem } from "../problem.ts";
@@ -48,13 +49,14 @@ async function exported(
   try {
     const { lensFor } = planOptions(workspace);
     if (rendersToNothing(generic, setting, lensFor)) return undefined;
-    const content = forward(generic.content, lensFor(setting));
+    const target = targetOf(workspace.places, name, setting.attributes);
+    const content = relativeToHome(forward(generic.content, lensFor(setting)), target, workspace.places.home);
     if (holdsSecret(setting) && !secrets) throw secret;
     const mode =
       content.kind === "link"
         ? 0o777
         : guardedMode(setting.attributes.mode ?? withRunBits(0o644, generic.executable), setting);
-    return [targetOf(workspace.places, name, setting.attributes), { content, mode }];
+    return [target, { content, mode }];
   } catch (error) {
     throw error instanceof NotFetched ? secret : error;
   }

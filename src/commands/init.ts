@@ -6,7 +6,7 @@ import { commit, uncommitted } from "../git/commit.ts";
 import { clone, createRepository, fetchSubmodules, remoteUrls } from "../git/create.ts";
 import { gitFolder } from "../git/layout.ts";
 import { pretty, TAGS_NAME } from "../host/places.ts";
-import { shortName } from "../host/tags.ts";
+import { listedName } from "../host/tags.ts";
 import { fileOf } from "../plan/content.ts";
 import { Problem } from "../problem.ts";
 import { type Context, goOn } from "../workspace/context.ts";
@@ -59,7 +59,8 @@ async function ensureTags({ places, options, report }: Context): Promise<void> {
   const path = `${places.repository}/${TAGS_NAME}`;
   if (!statOf(path)) {
     if (options.dryRun) return report.result(`would create and commit ${TAGS_NAME}`);
-    const text = `# One line for each host:   name: tag tag\n${shortName(options.host)}:\n`;
+    const name = listedName(options.host);
+    const text = `# One line for each host:   name: tag tag\n${name}: ${name}\n`;
     makeFolder(dirname(path), PRIVATE_FOLDER);
     writeAtomic(
       path,

@@ -54,7 +54,7 @@ export class Changer {
 
   private ensureFolder(area: Area, folder: string): void {
     if (this.folders.has(folder)) return;
-    makeFolder(folder, area === "home" ? 0o777 : PRIVATE_FOLDER);
+    makeFolder(folder, area === "home" ? 0o755 : PRIVATE_FOLDER);
     this.folders.add(folder);
   }
 

@@ -79,6 +79,11 @@ export class Records {
     return Array.from({ length: SHARDS }, (_, number) => [...this.shard(number).values()]).flat();
   }
 
+  first(): FileRecord | undefined {
+    for (let number = 0; number < SHARDS; number++) for (const record of this.shard(number).values()) return record;
+    return undefined;
+  }
+
   set(name: string, record: FileRecord | undefined): void {
     const number = checksum(name) % SHARDS;
     if (record) this.shard(number).set(name, record);

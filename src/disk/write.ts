@@ -99,8 +99,9 @@ function fill(fd: number, { content, mode }: Written, { durable, stamp }: WriteO
 
 let umask: number | undefined;
 
+/** ssh, zsh and others refuse files that somebody else may write, so no umask lets dotmgr make one. */
 export function currentUmask(): number {
-  umask ??= process.umask();
+  umask ??= process.umask() | 0o022;
   return umask;
 }
 

@@ -1,5 +1,5 @@
 import { splitLines, usualEnding } from "../text/lines.ts";
-import { ownLines, parseTags, shortName } from "./tags.ts";
+import { listedName, ownLines, parseTags } from "./tags.ts";
 
 /** tags.conf with tags added to or removed from a host's own lines. All else stays, byte for byte. */
 export function retag(text: string, host: string, action: "add" | "remove", tags: readonly string[]): string {
@@ -25,5 +25,5 @@ export function retag(text: string, host: string, action: "add" | "remove", tags
     return lines.join("");
   }
   const ending = usualEnding(text);
-  return `${text}${text === "" || text.endsWith("\n") ? "" : ending}${shortName(host)}:${added}${ending}`;
+  return `${text}${text === "" || text.endsWith("\n") ? "" : ending}${listedName(host)}:${added}${ending}`;
 }

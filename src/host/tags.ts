@@ -69,13 +69,23 @@ export function shortName(host: string): string {
   return host.split(".")[0] as string;
 }
 
-/** The lines that name this very host, by the closest of the three kinds of match. */
+/** The name that a host gets in tags.conf. It is also a valid tag. */
+export function listedName(host: string): string {
+  return (
+    shortName(host)
+      .trim()
+      .replace(/[\s:#*?[\]+@!"',]+/g, "-") || "host"
+  );
+}
+
+/** The lines that name this very host, by the closest kind of match. */
 export function ownLines(hosts: readonly HostLine[], host: string): HostLine[] {
   const lower = host.toLowerCase();
   const tests: ((name: string) => boolean)[] = [
     (name) => name === host,
     (name) => name.toLowerCase() === lower,
     (name) => name.toLowerCase() === shortName(lower),
+    (name) => name.toLowerCase() === listedName(lower),
   ];
   return tests.map((test) => hosts.filter(({ name }) => test(name))).find((lines) => lines.length > 0) ?? [];
 }

@@ -32,12 +32,17 @@ export interface Layer {
   merge?: MergeByValue;
 }
 
+/** What may be put back into a live file: all its comments if it has lost them all, or also single lines of its blocks. */
+export type Dropped = "all comments" | "some lines";
+
 /** All layers of one file, from bytes to bytes. */
 export interface Lens {
   specialize(generic: Buffer, warn: Warn): Buffer;
   generalize(generic: Buffer, live: Buffer, force: boolean): Buffer;
   reconcile?(specific: Buffer, live: Buffer, generic?: Buffer): Buffer;
   merge?: MergeByValue | undefined;
+  /** `live` with what it has lost of `specific` back in place; undefined unless that place is certain. */
+  restoreDropped?(specific: Buffer, live: Buffer, dropped: Dropped): Buffer | undefined;
 }
 
 export const ignoreWarnings: Warn = () => {};
@@ -60,4 +65,12 @@ export function holdsSecret({ attributes, memo }: Setting): boolean {
 /** `mode`, closed to others if the file holds a secret. */
 export function guardedMode(mode: number, setting: Setting): number {
   return holdsSecret(setting) ? mode & 0o700 : mode;
+}
+
+/** A key is local from the moment a rule says so, also in an edit of a file that was written before. */
+export function withLocalKeysOf(current: Setting, recorded: Setting): Setting {
+  const known = recorded.attributes.local ?? [];
+  const added = current.attributes.local?.filter((key) => !known.includes(key)) ?? [];
+  if (added.length === 0) return recorded;
+  return { ...recorded, attributes: { ...recorded.attributes, local: [...known, ...added] } };
 }

@@ -1,6 +1,18 @@
 import { Problem } from "../problem.ts";
-import { type Decoded, decode, decodeAlike, encode, type Form, namedForm } from "../text/encoding.ts";
+import {
+  type Decoded,
+  decode,
+  decodeAlike,
+  encode,
+  type Form,
+  formOf,
+  namedForm,
+  withStrayBytesGuessed,
+} from "../text/encoding.ts";
 import { commentLayer } from "./comments.ts";
+import { placeByKey } from "./dropped/by-key.ts";
+import { placeByLine } from "./dropped/by-line.ts";
+import { restoreDropped } from "./dropped/restore.ts";
 import { ignoreWarnings, type Layer, type Lens, type Setting } from "./layer.ts";
 
 const VERBATIM: Lens = { specialize: (generic) => generic, generalize: (_, live) => live };
@@ -27,6 +39,8 @@ function layersOf(setting: Setting): Layer[] {
   if (!needsOptional(setting)) return setting.attributes.raw ? [] : [commentLayer(setting)];
   if (!optional || (setting.attributes.template && !templates)) throw new Error("loadLayers was not awaited");
   const { raw, json, strip, local, eol, section, template } = setting.attributes;
+  // A section is handled with LF, and gets its file's line endings as it is put in.
+  const ending = eol ?? (section ? "\n" : undefined);
   const blocks =
     template && templates
       ? templates.blocksAndTemplate
@@ -39,7 +53,7 @@ function layersOf(setting: Setting): Layer[] {
     !raw && blocks(setting),
     !raw && local && optional.localLayer(local, json === true),
     section && optional.finalEndingLayer,
-    !raw && eol && optional.endingLayer(eol),
+    !raw && ending && optional.endingLayer(ending),
   ];
   return layers.filter((layer) => typeof layer === "object");
 }
@@ -49,40 +63,49 @@ const lenses = new WeakMap<Setting, Lens>();
 export function lensFor(setting: Setting): Lens {
   let lens = lenses.get(setting);
   if (!lens) {
-    const { raw, encoding } = setting.attributes;
     const layers = layersOf(setting);
-    lens = layers.length === 0 ? VERBATIM : stack(layers, encoding && !raw ? namedForm(encoding) : undefined);
+    lens = layers.length === 0 ? VERBATIM : stack(layers, setting);
     lenses.set(setting, lens);
   }
   return lens;
 }
 
-/** `output` is the encoding that the live file must have, if not the generic file's own. */
-function stack(layers: readonly Layer[], output: Form | undefined): Lens {
+/** The encoding that the live file must have, if not the generic file's own. A section gets its file's later. */
+function outputForm({ attributes: { raw, encoding, section } }: Setting, own: Form): Form | undefined {
+  if (raw) return undefined;
+  if (!section) return encoding ? namedForm(encoding) : undefined;
+  return own.bom || own.charset.startsWith("utf16") ? namedForm("utf-8") : undefined;
+}
+
+function stack(layers: readonly Layer[], setting: Setting): Lens {
   const specialize: Lens["specialize"] = (generic, warn) => {
     const decoded = decode(generic);
     if (!decoded) return generic;
     let specific = decoded.text;
     for (const layer of layers) specific = layer.forward(specific, warn);
-    return specific === decoded.text && !output ? generic : encode(specific, output ?? decoded.form);
+    const output = outputForm(setting, decoded.form);
+    if (output) return encode(withStrayBytesGuessed(specific), output);
+    return specific === decoded.text ? generic : encode(specific, decoded.form);
   };
 
-  const decodeLive = (live: Buffer): Decoded | undefined => {
+  const decodeLive = (live: Buffer, output: Form): Decoded | undefined => {
     const found = decode(live);
     // UTF-16 with no mark, and no line ending to go by, looks like anything.
     const wide =
-      output?.charset.startsWith("utf16") &&
+      output.charset.startsWith("utf16") &&
       live.length % 2 === 0 &&
       !found?.form.bom &&
       (!found || !live.includes("\n"));
-    return wide ? decode(live, output?.charset) : found;
+    return wide ? decode(live, output.charset) : found;
   };
 
   const generalize: Lens["generalize"] = (generic, live, force) => {
+    const output = outputForm(setting, formOf(generic));
     const [source, edited] = output
-      ? [decode(generic), decodeLive(live)]
+      ? [decode(generic), decodeLive(live, output)]
       : (decodeAlike(generic, live) ?? decodeAlike(Buffer.alloc(0), live) ?? []);
     if (!source || !edited) {
+      if (setting.attributes.local) throw new Problem("this is not a text file, so its local keys can't be taken out");
       if (force || specialize(generic, ignoreWarnings) === generic) return live;
       throw new Problem("this file is no longer valid text, so its generic form can't be restored", {
         hints: ["look for stray or NUL bytes, or use --force to record it as it is"],
@@ -101,10 +124,25 @@ function stack(layers: readonly Layer[], output: Form | undefined): Lens {
     if (!wanted || !current) return specific;
     // Each layer may find the two alike in its own way; the outermost, which knows local keys, has the last word.
     const texts = lenient.flatMap((layer) => layer.reconcile?.(wanted.text, current.text) ?? []);
-    if (texts.includes(current.text) && !(output && wanted.form.charset !== current.form.charset)) return live;
+    if (texts.includes(current.text) && !(setting.attributes.encoding && wanted.form.charset !== current.form.charset))
+      return live;
     return texts.at(-1) === wanted.text ? specific : encode(texts.at(-1) as string, wanted.form);
   };
 
+  const restore: Lens["restoreDropped"] = (specific, live, dropped) => {
+    const [written, saved] = decodeAlike(specific, live) ?? [];
+    if (!written || !saved) return undefined;
+    const placers = setting.attributes.json && optional ? [optional.placeByValue] : [placeByKey, placeByLine];
+    const text = restoreDropped(written.text, saved.text, dropped, setting, placers);
+    return text === undefined ? undefined : encode(text, written.form);
+  };
+
   const merge = layers.find((layer) => layer.merge)?.merge;
-  return { specialize, generalize, merge, ...(layers.some((layer) => layer.reconcile) && { reconcile }) };
+  return {
+    specialize,
+    generalize,
+    merge,
+    restoreDropped: restore,
+    ...(layers.some((layer) => layer.reconcile) && { reconcile }),
+  };
 }

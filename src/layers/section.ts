@@ -1,5 +1,6 @@
 import { syntaxOf } from "../blocks/syntax.ts";
 import { Problem } from "../problem.ts";
+import { decode, encode, formOf, namedForm } from "../text/encoding.ts";
 import { lineAt, usualEnding } from "../text/lines.ts";
 
 const [OPEN, CLOSE] = [">>> dotmgr >>>", "<<< dotmgr <<<"];
@@ -26,10 +27,22 @@ export interface Sectioned {
   embed(section: Buffer | undefined): Buffer;
 }
 
-/** Works on bytes, so the rest of the file is kept whatever its encoding. */
-export function cutSection(whole: Buffer, leader: string): Sectioned {
-  if (whole.includes(0)) throw new Problem("a section needs a text file that isn't UTF-16");
-  const text = whole.toString("latin1");
+/** How a section is written where its file does not say. */
+export interface SectionForm {
+  /** Of a file that is yet to be made. */
+  encoding?: string | undefined;
+  /** The section's own line endings count, not its file's. */
+  keepsEndings?: boolean | undefined;
+}
+
+/** The section comes and goes in UTF-8 with LF, and stands in the file as the rest does. That is kept byte for byte. */
+export function cutSection(whole: Buffer, leader: string, { encoding, keepsEndings }: SectionForm = {}): Sectioned {
+  const form = whole.length === 0 && encoding ? namedForm(encoding) : formOf(whole);
+  const isWide = form.charset.startsWith("utf16");
+  const decoded = decode(whole, isWide ? form.charset : "latin1");
+  if (!decoded || decoded.text.includes("\0")) throw new Problem("a section needs a text file");
+  const { text } = decoded;
+  const inner = isWide ? "utf8" : "latin1";
   const markers = [...text.matchAll(/^.*(?:>>> dotmgr|<<< dotmgr).*(?:\r?\n|$)/gm)];
   const [open, close] = markers;
   if (open && !(markers.length === 2 && open[0].includes(OPEN) && close?.[0].includes(CLOSE))) {
@@ -45,13 +58,17 @@ export function cutSection(whole: Buffer, leader: string): Sectioned {
   const head = open ? text.slice(0, open.index) : text;
   const tail = close ? text.slice(close.index + close[0].length) : "";
   const opening = open?.[0] ?? (head === "" || head.endsWith("\n") ? "" : ending) + marker(OPEN);
+  const old = open && close && text.slice(open.index + open[0].length, close.index);
+  const fitted = (lines: string): string => (keepsEndings ? lines : lines.replace(/\r?\n/g, ending));
   return {
-    section: open && close && whole.subarray(open.index + open[0].length, close.index),
+    section: old === undefined ? undefined : Buffer.from(keepsEndings ? old : old.replaceAll("\r\n", "\n"), inner),
     embed(section) {
       if (section?.includes(">>> dotmgr") || section?.includes("<<< dotmgr"))
         throw new Problem("a section can't hold its own markers");
-      const middle = section ? opening + section.toString("latin1") + (close?.[0] ?? marker(CLOSE)) : "";
-      return Buffer.from(head + middle + tail, "latin1");
+      if (section?.includes(0)) throw new Problem("a section must be text");
+      const middle = section ? opening + fitted(section.toString(inner)) + (close?.[0] ?? marker(CLOSE)) : "";
+      const all = head + middle + tail;
+      return all === "" ? Buffer.alloc(0) : encode(all, { charset: isWide ? form.charset : "latin1", bom: form.bom });
     },
   };
 }

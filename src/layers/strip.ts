@@ -1,6 +1,7 @@
 import { type Branch, judge, type Outline, outline } from "../blocks/parse.ts";
 import { Problem } from "../problem.ts";
 import { hunks } from "../text/hunks.ts";
+import { indentOf } from "../text/keyed-lines.ts";
 import { bodyOf, joinLines, splitLines } from "../text/lines.ts";
 import type { Layer, Setting } from "./layer.ts";
 
@@ -42,7 +43,6 @@ export function shownText({ lines, kinds }: Visibility): string {
   return lines.filter((_, at) => kinds[at] === SHOWN).join("");
 }
 
-const indentOf = (line: string): number => line.search(/\S|$/);
 const firstWord = (line: string): string | undefined => /[\p{L}\d_.-]+/u.exec(line)?.[0];
 
 /** Tag blocks, with directives and inactive lines left out. */
@@ -56,7 +56,7 @@ export function stripLayer(setting: Setting): Layer {
     back(source, edited, force) {
       const seen = visibility(source, setting);
       if (!seen.found) return edited;
-      const result = restore(seen, splitLines(edited), force);
+      const result = restoreHidden(seen, splitLines(edited), force);
       const after = visibility(result, setting);
       const trimmed = (text: string): string => text.replace(/\r?\n$/, "");
       if (trimmed(shownText(after)) !== trimmed(edited)) {
@@ -69,7 +69,12 @@ export function stripLayer(setting: Setting): Layer {
   };
 }
 
-function restore({ lines, kinds, branchBefore }: Visibility, edited: readonly string[], force: boolean): string {
+/** `edited` is an edit of the lines that are shown. */
+export function restoreHidden(
+  { lines, kinds, branchBefore }: Visibility,
+  edited: readonly string[],
+  force: boolean,
+): string {
   const places = lines.flatMap((_, at) => (kinds[at] === SHOWN ? [at] : []));
   const result: (string | undefined)[] = lines.slice();
   const inserted = new Map<number, string[]>();

@@ -40,7 +40,7 @@ export function planAdd(survey: Survey, found: Found, options: PlanOptions): Ste
   const base = baseOf(added, setting, lensFor, (warning) => void warnings.push(warning));
   const live = { content: reconciled(base, found.content, lensFor(setting)), executable: found.executable };
   const step = stepFor(
-    survey.home.kind === "foreign" ? { ...survey, home: { kind: "live", found } } : survey,
+    survey.home.kind === "foreign" ? { ...survey, home: { kind: "live", found: survey.home.found } } : survey,
     { kind: generic || stage ? "overruled" : "generalized", generic: added, live, base },
     options,
   );

@@ -1,10 +1,11 @@
 import { placementOf } from "../attributes/attributes.ts";
 import { guardedMode } from "../layers/layer.ts";
 import { Problem } from "../problem.ts";
+import { pathArgument } from "../text/shell.ts";
 import { type Content, type Found, fileOf, sameContent, sameVersion, type Version, withRunBits } from "./content.ts";
 import type { Settled } from "./settle.ts";
 import type { Area, BackupKind, Change, Step } from "./step.ts";
-import { type Frame, holdsEdit, type Survey } from "./survey.ts";
+import { type Frame, holdsEdit, isSuperseded, type Survey } from "./survey.ts";
 import type { Base } from "./versions.ts";
 
 export interface Layout {
@@ -78,6 +79,7 @@ export function stepFor(survey: Survey, settled: Settled, layout: Layout): Step 
   );
   const placed = home.kind === "linked" || home.kind === "stage" || home.kind === "live";
   const discards = settled.kind === "overruled" || survey.guessed;
+  const dropsLive = discards || settled.restored === true;
   const backupOf = ({ before, after }: Change): BackupKind | undefined =>
     before && !sameContent(before.content, after?.content) ? "edit" : undefined;
 
@@ -98,7 +100,8 @@ export function stepFor(survey: Survey, settled: Settled, layout: Layout): Step 
     staged,
     mirrored === undefined ? mode : guardedMode(withRunBits(mirrored, settled.live.executable), setting),
   )) {
-    const precious = discards && stage !== undefined && !survey.torn && holdsEdit(survey, stage);
+    const precious =
+      (dropsLive || isSuperseded(survey)) && stage !== undefined && !survey.torn && holdsEdit(survey, stage);
     change.durable = !copied && (edited || atHome !== undefined);
     change.backup = precious ? backupOf(change) : undefined;
     change.unseen = !stage && !placed && !change.durable && staged.kind === "file";
@@ -109,7 +112,7 @@ export function stepFor(survey: Survey, settled: Settled, layout: Layout): Step 
   if (home.kind !== "blocked" && home.kind !== "stage" && (placed || layout.link)) {
     const before = home.kind === "missing" ? undefined : home.found;
     const content: Content = copied ? settled.live.content : { kind: "link", target: survey.paths.stage };
-    const backup = homeBackup(survey, settled.live, discards);
+    const backup = homeBackup(survey, settled.live, dropsLive);
     if (copied || home.kind !== "linked") {
       for (const change of put(survey, "home", before, content, mode)) {
         change.backup = backup;
@@ -122,6 +125,10 @@ export function stepFor(survey: Survey, settled: Settled, layout: Layout): Step 
     }
   }
 
+  if (settled.restored) {
+    const hints = [`to remove a block on purpose, delete it and run dotmgr -G ${pathArgument(survey.name)}`];
+    step.warnings.push(new Problem("was saved without blocks that it had, so they were put back", { hints }));
+  }
   if (settled.live.content.kind === "large" && step.changes.some(({ after }) => after?.content.kind === "large")) {
     step.warnings.push(new Problem("larger than 16 MiB, so it is copied as it is, and blocks in it are ignored"));
   }

@@ -1,18 +1,26 @@
 import { placementOf } from "../attributes/attributes.ts";
-import type { Problem } from "../problem.ts";
+import { attempt, Problem } from "../problem.ts";
 import { emptyStep, isCopied, stepFor } from "./changes.ts";
 import { isCipher, sameContent, sameVersion } from "./content.ts";
-import { markerLine, type Settled, settleGeneralize } from "./settle.ts";
+import type { Intent } from "./edit.ts";
+import { markerLine, type Settled, type Settlement, settleGeneralize } from "./settle.ts";
 import type { PlanOptions } from "./specialize.ts";
 import type { Step } from "./step.ts";
 import { liveOf, type Survey } from "./survey.ts";
+import { Conflict } from "./versions.ts";
 
-export function planGeneralize(survey: Survey, options: PlanOptions): Step {
-  const { generic, base, home } = survey;
+export function planGeneralize(survey: Survey, options: PlanOptions, intent: Intent = "unattended"): Step {
+  const { name, generic, base, home } = survey;
   const { lensFor, force } = options;
   const warnings: Problem[] = [];
   const live = liveOf(survey, force);
-  const settlement = settleGeneralize({ generic, live, base }, { lensFor, force, warn: (w) => void warnings.push(w) });
+  const warn = (warning: Problem): void => void warnings.push(warning);
+  const settle = (as: Intent): Settlement =>
+    settleGeneralize({ generic, live, base }, { name, lensFor, force, warn, intent: force ? "forced" : as });
+  let settlement = attempt(() => settle(intent));
+  // resolve keeps what a program dropped, so it would find no conflict where only those lines are disputed.
+  if (settlement instanceof Conflict && intent === "deliberate") settlement = settle("unattended");
+  if (settlement instanceof Problem) throw settlement;
 
   let settled: Settled;
   if (settlement.kind !== "untouched" && settlement.kind !== "removed") settled = settlement;
@@ -24,7 +32,8 @@ export function planGeneralize(survey: Survey, options: PlanOptions): Step {
   const step = stepFor(survey, settled, { ...options, link: false });
   const rewritten = !sameContent(live?.content, settled.live.content);
   if (!sameVersion(generic, settled.generic)) step.actions.push("generalized");
-  if (rewritten) step.actions.push(settled.kind === "merged" ? "merged" : "rewrote");
+  if (settled.restored) step.actions.push("mended");
+  else if (rewritten) step.actions.push(settled.kind === "merged" ? "merged" : "rewrote");
   if (!isCopied(settled) && home.kind === "live") step.actions.push("relinked");
   if (settled.kind === "specialized" && step.changes.length === 0) step.memory = "keep";
   step.warnings.push(...warnings);

@@ -5,10 +5,11 @@ import { endingOf, joinLines, usualEnding } from "../text/lines.ts";
 import { mergePieces, type Piece } from "../text/merge.ts";
 import { removalStep, stepFor } from "./changes.ts";
 import { fileOf, isCipher, type Version } from "./content.ts";
+import { readEdit } from "./edit.ts";
 import type { PlanOptions } from "./specialize.ts";
 import type { Step } from "./step.ts";
 import { liveOf, type Survey } from "./survey.ts";
-import { backward, baseOf, type LensFor, reconciled } from "./versions.ts";
+import { baseOf, type LensFor, reconciled } from "./versions.ts";
 
 /** Generic versions of one file that can't be merged. A side is undefined where it has no such file. */
 export interface Clash {
@@ -67,7 +68,11 @@ function bothInsertions({ base, mine, theirs, line }: Piece & { kind: "disputed"
 export function clashOf(survey: Survey, lensFor: LensFor): Clash {
   const { name, base, generic } = survey;
   const live = liveOf(survey, true) ?? (base && { content: base.written, executable: base.ancestor.executable });
-  const mine = base && live && { content: backward(base, live.content, lensFor, false), executable: live.executable };
+  const mine = base &&
+    live && {
+      content: readEdit(base, live.content, { name, lensFor, intent: "unattended" }).generic,
+      executable: live.executable,
+    };
   return { name, base: base?.ancestor, mine, theirs: generic };
 }
 

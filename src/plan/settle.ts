@@ -2,17 +2,8 @@ import type { Setting, Warn } from "../layers/layer.ts";
 import { Problem } from "../problem.ts";
 import { conflictMarkerLine } from "../text/merge.ts";
 import { type Content, sameContent, sameVersion, type Version } from "./content.ts";
-import {
-  type Base,
-  backward,
-  baseOf,
-  Conflict,
-  forward,
-  isEdited,
-  type LensFor,
-  mergeContent,
-  reconciled,
-} from "./versions.ts";
+import { type Reading, readEdit } from "./edit.ts";
+import { type Base, baseOf, Conflict, forward, isEdited, mergeContent, reconciled } from "./versions.ts";
 
 export interface Versions {
   generic: Version | undefined;
@@ -22,8 +13,7 @@ export interface Versions {
   predecessor?: Content | undefined;
 }
 
-export interface Rules {
-  lensFor: LensFor;
+export interface Rules extends Reading {
   force: boolean;
   warn: Warn;
 }
@@ -34,6 +24,8 @@ export interface Settled {
   generic: Version;
   live: Version;
   base: Base;
+  /** Whether lines that the live file had lost are put back. */
+  restored?: boolean;
 }
 
 export type Settlement = Settled | { kind: "untouched" } | { kind: "removed"; edited: boolean };
@@ -84,16 +76,13 @@ export function settleSpecialize(
       setting: sameAttributes ? base.setting : setting,
     });
   }
-  const source = mergeContent(
-    base.ancestor.content,
-    backward(base, current.content, lensFor, false),
-    generic.content,
-    undefined,
-    lensFor(setting).merge,
-  );
+  const mine = readEdit(base, current.content, rules);
+  const source = mergeContent(base.ancestor.content, mine.generic, generic.content, undefined, lensFor(setting).merge);
+  if (mine.held) throw mine.held;
   const written = forward(source, lensFor(setting));
   const kind = sameContent(source, generic.content) ? "specialized" : "merged";
-  return settled(kind, fitted({ source, written }), { ancestor: generic, source, written, setting });
+  const next = { ancestor: generic, source, written, setting };
+  return { ...settled(kind, fitted(next), next), restored: mine.restored };
 }
 
 export function settleGeneralize({ generic, live, base }: Versions, rules: Rules): Settlement {
@@ -102,7 +91,7 @@ export function settleGeneralize({ generic, live, base }: Versions, rules: Rules
     return { kind: "untouched" };
   if (!generic && !force) throw new Conflict("edited here but deleted from the repository; neither was touched");
 
-  const mine = backward(base, live.content, lensFor, force);
+  const { generic: mine, restored, held } = readEdit(base, live.content, rules);
   const changed = !sameVersion(generic, base.ancestor);
   const merging = generic !== undefined && changed && !force;
   if (merging) refuseMarkers(generic.content, base, "the repository's copy");
@@ -113,12 +102,15 @@ export function settleGeneralize({ generic, live, base }: Versions, rules: Rules
       : mine,
     executable: runBitEdited(base, live) ? live.executable : (merging ? generic : base.ancestor).executable,
   };
+  // A conflict is told first, since no reading of the edit would get past it.
+  if (held) throw held;
   const fresh = baseOf(next, base.setting, lensFor, warn);
   return {
     kind: merging ? "merged" : changed ? "overruled" : "generalized",
     generic: next,
     live: { content: reconciled(fresh, live.content, lensFor(base.setting)), executable: next.executable },
     base: fresh,
+    restored,
   };
 }
 

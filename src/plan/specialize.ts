@@ -1,8 +1,9 @@
-import { Problem } from "../problem.ts";
+import { attempt, Problem } from "../problem.ts";
 import { pathArgument } from "../text/shell.ts";
 import { isCopied, type Layout, removalStep, stepFor } from "./changes.ts";
 import { isCipher, sameContent } from "./content.ts";
-import { settleSpecialize } from "./settle.ts";
+import { readEdit } from "./edit.ts";
+import { type Rules, type Settled, settleSpecialize } from "./settle.ts";
 import type { Step } from "./step.ts";
 import { liveOf, type Survey } from "./survey.ts";
 import type { LensFor } from "./versions.ts";
@@ -14,7 +15,7 @@ export interface PlanOptions extends Layout {
 
 /** `key` stands for all that the setting was derived from; a file in step under the same key needs no reading. */
 export function planSpecialize(survey: Survey, options: PlanOptions, key: string): Step {
-  const { generic, base, home, paths } = survey;
+  const { name, generic, base, home, paths } = survey;
   const { lensFor, force } = options;
   const warnings: Problem[] = [];
   const warn = (warning: Problem): void => void warnings.push(warning.in(paths.repository));
@@ -22,7 +23,8 @@ export function planSpecialize(survey: Survey, options: PlanOptions, key: string
   const predecessor =
     survey.setting.attributes.local &&
     (survey.movedFrom ?? (home.kind === "foreign" && !live ? home.found.content : undefined));
-  const settled = settleSpecialize({ generic, live, base, predecessor }, survey.setting, { lensFor, force, warn });
+  const rules: Rules = { name, lensFor, force, warn, intent: "unattended" };
+  const settled = settleSpecialize({ generic, live, base, predecessor }, survey.setting, rules);
   if (settled.kind === "removed" || settled.kind === "untouched") return removalStep(survey);
 
   const stored = generic?.sealed?.content;
@@ -46,8 +48,7 @@ export function planSpecialize(survey: Survey, options: PlanOptions, key: string
   if (step.actions.length === 0 && step.changes.length > 0) step.actions.push("specialized");
 
   if (settled.kind === "edit kept" || settled.kind === "merged") {
-    const hints = [`record it: dotmgr -G ${pathArgument(survey.name)}`];
-    warnings.push(new Problem("has an edit that the repository lacks; it was kept", { hints }));
+    warnings.push(keptEditNotice(settled, rules));
     // A guess must stay one, so that the -G that follows keeps a backup.
     if (survey.guessed && step.changes.length === 0) step.memory = "keep";
   } else if (warnings.length === 0 && !survey.setting.attributes.template && typeof step.memory === "object") {
@@ -57,4 +58,12 @@ export function planSpecialize(survey: Survey, options: PlanOptions, key: string
   }
   step.warnings.push(...warnings);
   return step;
+}
+
+/** It must not suggest a -G that would take the loss of a block for meant. */
+function keptEditNotice({ base, live }: Settled, rules: Rules): Problem {
+  const edit = attempt(() => readEdit(base, live.content, rules));
+  const { held, restored } = edit instanceof Problem ? { held: undefined, restored: false } : edit;
+  const hints = [`record it: dotmgr -G ${restored ? "--keep-blocks " : ""}${pathArgument(rules.name)}`];
+  return held ?? new Problem("has an edit that the repository lacks; it was kept", { hints });
 }

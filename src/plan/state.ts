@@ -35,6 +35,6 @@ export function stateOf(survey: Survey, specialize: Step, generalize: Step): Fil
   if (edited) return outdated && !sameVersion(survey.generic, survey.base?.ancestor) ? "diverged" : "edited";
   if (!survey.stage && !survey.base) return "new";
   if (outdated) return "outdated";
-  if (generalize.actions.includes("rewrote")) return "edited";
+  if (generalize.actions.includes("rewrote") || generalize.actions.includes("mended")) return "edited";
   return specialize.changes.length > 0 ? "unlinked" : "clean";
 }

@@ -57,6 +57,7 @@ export type Action =
   | "generalized"
   | "merged"
   | "rewrote"
+  | "mended"
   | "linked"
   | "relinked"
   | "added"

@@ -1,3 +1,4 @@
+import { placementOf } from "../attributes/attributes.ts";
 import type { Setting } from "../layers/layer.ts";
 import type { Problem } from "../problem.ts";
 import { type Content, type Found, sameContent, type Version } from "./content.ts";
@@ -41,6 +42,16 @@ export interface Survey {
   setting: Setting;
 }
 
+/**
+ * Whether a file took the link's place after the stage file was last written. Its program read the stage file through
+ * the link, so what it left out is meant to be gone.
+ */
+export function isSuperseded({ home, stage, base }: Survey): boolean {
+  if (home.kind !== "live" || !stage || !base || placementOf(base.setting.attributes) !== "link") return false;
+  const [[, , replacedAt], [, , , writtenAt]] = [home.found.signature, stage.signature];
+  return replacedAt >= writtenAt;
+}
+
 /** The file as the user has it now. */
 export function liveOf(survey: Survey, force: boolean): Version | undefined {
   const { home, base } = survey;
@@ -51,6 +62,7 @@ export function liveOf(survey: Survey, force: boolean): Version | undefined {
   const executable =
     home.found.content.kind !== "link" &&
     (home.found.executable || (stage.executable && !base.setting.attributes.copy));
+  if (isSuperseded(survey)) return { content: home.found.content, executable };
   try {
     return {
       content: mergeContent(base.written, home.found.content, stage.content, "in home and on the stage"),

@@ -35,6 +35,8 @@ export function backward(base: Base, live: Content, lensFor: LensFor, force: boo
   if (isAsWritten(base, live, lensFor)) return source;
   const generic = source.kind === "file" ? source.bytes : Buffer.alloc(0);
   const result = live.kind === "file" ? fileOf(lensFor(base.setting).generalize(generic, live.bytes, force)) : live;
+  if (live.kind === "large" && base.setting.attributes.local)
+    throw new Problem("this file is larger than 16 MiB, where dotmgr can't take its local keys out");
   const tooLarge = result.kind === "file" && result.bytes.length > LARGE_FILE;
   if (tooLarge || (live.kind === "large" && !force && !sameContent(source, written))) {
     throw new Problem("this file has grown past 16 MiB, where dotmgr can't restore its inactive lines", {

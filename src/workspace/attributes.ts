@@ -4,7 +4,7 @@ import { headerAssignments, headerOf } from "../attributes/header.ts";
 import type { Audience } from "../blocks/condition.ts";
 import { expand, FILES_NAME, folderOf, nameIn, type Places, pretty, SETTINGS_NAME, TAGS_NAME } from "../host/places.ts";
 import type { Setting } from "../layers/layer.ts";
-import type { Version } from "../plan/content.ts";
+import { isCipher, type Version } from "../plan/content.ts";
 import { Problem, within } from "../problem.ts";
 
 /** files.conf, as this host reads it. A folder's path ends in a slash. */
@@ -29,6 +29,7 @@ export function settingsFor(
   audience: Audience,
   rules: RuleSet | undefined,
   unlinkable: readonly string[],
+  everyHostsRules?: RuleSet,
 ): (name: string, generic?: Version) => Setting {
   const known = new Map<string, Setting>();
   const plain: Setting = { audience, attributes: {} };
@@ -56,6 +57,12 @@ export function settingsFor(
       if (target === `${places.home}/${name}`) delete attributes.path;
       else attributes.path = pretty(target, places.home);
     }
+    if (!attributes.encrypt && isCipher(generic?.content) && everyHostsRules?.(name).encrypt)
+      attributes.encryptedElsewhere = true;
+    if (attributes.raw && attributes.local)
+      throw new Problem("a raw file is never looked into, so local= can't work in it", {
+        hints: ["unset one of the two"],
+      });
     if (name.endsWith(".json") && !attributes.modify) attributes.json = true;
     if (attributes.json && attributes.section && attributes.comment === undefined) {
       throw new Problem("JSON has no comments to mark a section with", {

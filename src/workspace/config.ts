@@ -1,46 +1,45 @@
 import type { Rule } from "../attributes/rules.ts";
+import { outline } from "../blocks/parse.ts";
+import { unspecializeLines } from "../blocks/specialize.ts";
 import { unlinkableFolders } from "../disk/marks.ts";
 import { bytesAt, statOf } from "../disk/read.ts";
 import { expand, FILES_NAME, LOCAL_SETTINGS_NAME, SETTINGS_NAME, TAGS_NAME } from "../host/places.ts";
 import type { Settings } from "../host/settings.ts";
 import { detectSystem, systemTags, userName } from "../host/system.ts";
-import { parseTags, type TagsFile, tagsOf } from "../host/tags.ts";
+import { listedName, parseTags, type TagsFile, tagsOf } from "../host/tags.ts";
 import { ignoreWarnings, type Setting } from "../layers/layer.ts";
 import { loadLayers } from "../layers/lens.ts";
-import type { Version } from "../plan/content.ts";
+import { fileOf, type Version } from "../plan/content.ts";
 import { settleSpecialize } from "../plan/settle.ts";
 import { liveOf } from "../plan/survey.ts";
 import { Problem, within } from "../problem.ts";
 import { fingerprint } from "../text/checksum.ts";
-import { configText, decode } from "../text/encoding.ts";
-import { lineAt } from "../text/lines.ts";
+import { configText, guessedLine } from "../text/encoding.ts";
 import { type RuleSet, settingsFor } from "./attributes.ts";
 import { readGeneric } from "./generic.ts";
+import { requireCheckedOut } from "./stored-forms.ts";
 import { pathsOf, survey } from "./survey.ts";
 import { planOptions, type Workspace } from "./workspace.ts";
 
 export interface ConfigFile {
   path: string;
   text: string;
-  /** Neither UTF-8 nor UTF-16, so its accented letters are guesses. */
-  legacy?: boolean;
+  /** A line that is neither UTF-8 nor UTF-16, so that its accented letters are guesses. */
+  guessed?: number | undefined;
 }
 
 const RAW: Setting = { audience: { user: "", tags: [] }, attributes: { raw: true } };
 
 export function configAt(path: string, bytes = bytesAt(path)): ConfigFile | undefined {
-  return (
-    bytes && { path, text: within(path, () => configText(bytes)), legacy: decode(bytes)?.form.charset === "latin1" }
-  );
+  return bytes && { path, text: within(path, () => configText(bytes)), guessed: guessedLine(bytes) };
 }
 
 /** The text of a file whose words become paths, commands or values, where a guessed letter would do harm. */
-export function exactText({ path, text, legacy }: ConfigFile): string {
-  const doubtful = legacy ? /^(?![ \t]*#).*[\x80-\xff]/m.exec(text) : null;
-  if (!doubtful) return text;
+export function exactText({ path, text, guessed }: ConfigFile): string {
+  if (guessed === undefined) return text;
   throw new Problem("this file is not UTF-8, so this line would be misread", {
     file: path,
-    line: lineAt(text, doubtful.index),
+    line: guessed,
     hints: ["save it as UTF-8"],
   });
 }
@@ -53,6 +52,7 @@ export async function upcoming(workspace: Workspace, name: string, setting: Sett
   const atHome = workspace.options.bootstrap ? undefined : bytesAt(paths.home);
   if (generic || atHome) await loadLayers(setting);
   if (!atHome) {
+    if (generic) within(paths.repository, () => requireCheckedOut(fileOf(generic), Problem));
     const specific = generic && within(paths.repository, () => lensFor(setting).specialize(generic, ignoreWarnings));
     return specific && configAt(paths.repository, specific);
   }
@@ -60,7 +60,13 @@ export async function upcoming(workspace: Workspace, name: string, setting: Sett
     const found = await survey(workspace, name, () => setting);
     if (found.base && found.home.kind !== "foreign") {
       const versions = { ...found, live: liveOf(found, force) };
-      const settled = settleSpecialize(versions, setting, { lensFor, force, warn: ignoreWarnings });
+      const settled = settleSpecialize(versions, setting, {
+        name,
+        lensFor,
+        force,
+        warn: ignoreWarnings,
+        intent: "unattended",
+      });
       if (settled.kind === "removed") return undefined;
       if (settled.kind !== "untouched" && settled.live.content.kind === "file")
         return configAt(paths.home, settled.live.content.bytes);
@@ -108,7 +114,7 @@ export async function loadConfig(workspace: Workspace, amend?: (rules: string) =
   const { known, tags } = tagsOf(tagsFile.hosts, options.host, systemTags(await detectSystem()));
   tagsFile.problems.forEach(report.fail);
   if (!known && tagsFile.problems.length === 0 && !(workspace.standalone && tagsFile.hosts.length === 0)) {
-    const hints = [`add this line, with its tags after the colon:   ${options.host}:`];
+    const hints = [`add this line, with its tags after the colon:   ${listedName(options.host)}:`];
     report.warn(
       new Problem(`host "${options.host}" is not listed, so it has only automatic tags`, {
         file: tagsPath(workspace),
@@ -135,8 +141,30 @@ export async function loadConfig(workspace: Workspace, amend?: (rules: string) =
     rules,
     attributesOf: attributesOf ?? (() => ({})),
     key: fingerprint(JSON.stringify([plain, text, unlinkable, workspace.trusted()])),
-    settingOf: settingsFor(workspace.places, plain.audience, attributesOf, unlinkable),
+    settingOf: settingsFor(
+      workspace.places,
+      plain.audience,
+      attributesOf,
+      unlinkable,
+      reader && everyHostsRules(reader, text, plain),
+    ),
     tagsInDoubt: tagsFile.problems.length > 0 && (!known || tagsOf(tagsFile.broken, options.host, []).known),
+  };
+}
+
+/** The `encrypt` rules of all branches. They are read only for a file that is ciphertext. */
+function everyHostsRules(
+  reader: typeof import("../attributes/rules.ts"),
+  text: string,
+  { audience }: Setting,
+): RuleSet {
+  let rules: Rule[] | undefined;
+  return (path) => {
+    const found = rules ? undefined : outline(text, "#");
+    rules ??= reader
+      .parseRules(found ? unspecializeLines(found, audience).join("") : "", FILES_NAME)
+      .filter(({ assignments }) => assignments.some(([name, value]) => name === "encrypt" && value));
+    return reader.attributesFrom(rules, path);
   };
 }
 

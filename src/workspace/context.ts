@@ -10,6 +10,8 @@ export interface Options {
   trust: boolean;
   verbose: boolean;
   host: string;
+  /** The system's new name, while dotmgr goes on under the old one. */
+  renamedTo?: string | undefined;
   allowSecret: boolean;
   /** From --var. */
   vars: Map<string, string>;
@@ -27,6 +29,8 @@ export interface Context {
   isUndo?: true;
   /** The command needs no repository. */
   standalone?: boolean;
+  /** The command only takes files away, so the repository's copy may stay in whatever form it is stored. */
+  removing?: true;
   withoutHooks?: true;
   /** Where templates get secrets: from the vault (the default), from the last run if it had them, or only from there. */
   secrets?: "fetch" | "reuse" | "recorded";

@@ -1,6 +1,7 @@
 import { statOf } from "../disk/read.ts";
 import { HOOKS_FOLDER } from "../host/places.ts";
 import type { Step } from "../plan/step.ts";
+import { muted } from "../report.ts";
 import { type Context, goOn } from "./context.ts";
 
 export const HOOKED_ACTIONS = ["specialize", "generalize", "commit", "push"] as const;
@@ -34,7 +35,7 @@ export async function hooked(
   work: (context: Context, hooksFirst: boolean) => Promise<Step[]>,
 ): Promise<Step[]> {
   await fire(context, `before-${action}`, async () => {
-    const report = { ...context.report, result: (): void => {}, warn: (): void => {}, fail: (): void => {} };
+    const report = muted(context.report);
     return changedBy(
       await work({ ...context, report, secrets: "recorded", options: { ...context.options, dryRun: true } }, true),
     );

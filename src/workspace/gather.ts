@@ -1,10 +1,11 @@
 import { readlinkSync, statSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { entriesOf, ifPresent, realPath, statOf } from "../disk/read.ts";
 import { isTemporary } from "../disk/write.ts";
 import { isMachinesOwn, nameIn } from "../host/places.ts";
 import { asProblem, Problem } from "../problem.ts";
 import { recordedTarget } from "./claims.ts";
+import { isClone } from "./clones.ts";
 import { isDeployable, isEditorLitter } from "./listing.ts";
 import { nameOf } from "./select.ts";
 import type { Workspace } from "./workspace.ts";
@@ -14,13 +15,18 @@ export interface Gathered {
   roots: string[];
   files: string[];
   emptyFolders: string[];
+  /** The names that were given, whatever became of them. */
+  named: Set<string>;
+  /** The folders that were left whole, because they are repositories of their own. */
+  clones: string[];
 }
 
 /** The files in home that -A should take for these arguments. What it passes over is named. */
 export function gather(workspace: Workspace, paths: readonly string[], keyPath: string | undefined): Gathered {
-  const { places, report, terrain } = workspace;
+  const { places, options, report, terrain } = workspace;
   const names = new Set<string>();
-  const [roots, emptyFolders]: [string[], string[]] = [[], []];
+  const named = new Set<string>();
+  const [roots, emptyFolders, clones]: [string[], string[], string[]] = [[], [], []];
 
   const objection = (name: string, path: string): string | undefined => {
     if (basename(name) === ".git") return "git can't hold another repository's .git";
@@ -29,7 +35,9 @@ export function gather(workspace: Workspace, paths: readonly string[], keyPath: 
     const real = join(realPath(dirname(path)), basename(path));
     const target = statOf(path)?.isSymbolicLink() ? resolve(dirname(real), readlinkSync(path)) : undefined;
     const reached = target && join(realPath(dirname(target)), basename(target));
-    if (reached && terrain.owner(reached) && reached !== join(terrain.real.stage, name))
+    // systemctl enables a managed unit with a link to where that one's own link leads.
+    const isToStage = reached && terrain.owner(reached) === "stage" && isAbsolute(readlinkSync(path));
+    if (reached && terrain.owner(reached) && !isToStage && reached !== join(terrain.real.stage, name))
       return "it is a link into dotmgr's own folders; replace it with a copy of the file first";
     const own = terrain.owner(real) !== undefined && real !== join(terrain.real.stage, name);
     return own || nameIn(dirname(terrain.real.state), real) !== undefined
@@ -48,6 +56,9 @@ export function gather(workspace: Workspace, paths: readonly string[], keyPath: 
         : !given && isEditorLitter(name)
           ? "it is an editor's leftover"
           : objection(name, file);
+      if (given) named.add(name);
+      const isTaken = (given && options.force) || statOf(join(places.repository, name)) !== undefined;
+      if (!reason && stats.isDirectory() && isClone(file) && !isTaken) return void clones.push(name);
       if (given && !reason) roots.push(stats.isDirectory() ? `${name}/` : name);
       if (reason) report[given && !special ? "fail" : "warn"](new Problem(`skipped: ${reason}`, { file }));
       else if (!stats.isDirectory()) names.add(name);
@@ -76,5 +87,5 @@ export function gather(workspace: Workspace, paths: readonly string[], keyPath: 
       report.fail(asProblem(error));
     }
   }
-  return { roots, files: [...names], emptyFolders };
+  return { roots, files: [...names], emptyFolders, named, clones };
 }

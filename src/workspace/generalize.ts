@@ -1,13 +1,15 @@
-import { join } from "node:path";
 import { placementOf } from "../attributes/attributes.ts";
-import { pretty } from "../host/places.ts";
+import { FILES_NAME, pretty } from "../host/places.ts";
+import { withLocalKeysOf } from "../layers/layer.ts";
 import { isCipher } from "../plan/content.ts";
+import type { Intent } from "../plan/edit.ts";
 import { leavesRecorded, planGeneralize, withEncryption } from "../plan/generalize.ts";
 import type { Step } from "../plan/step.ts";
 import { plainStep } from "../plan/step.ts";
 import { Problem } from "../problem.ts";
+import { muted } from "../report.ts";
 import { pathArgument } from "../text/shell.ts";
-import type { Config } from "./config.ts";
+import { type Config, configAt, loadConfig } from "./config.ts";
 import type { Context } from "./context.ts";
 import { hooked } from "./events.ts";
 import type { SettingSource } from "./generic.ts";
@@ -17,33 +19,53 @@ import { select } from "./select.ts";
 import { isInStep, pathsOf, survey } from "./survey.ts";
 import { openWorkspace, planOptions, type Workspace } from "./workspace.ts";
 
-/** The setting that a file was written with; the configuration is read only for a file that has no record. */
+/** The setting that a file was written with; the configuration is read only where it may keep more out of the repository. */
 export function recordedSettings(workspace: Workspace): SettingSource {
+  const { places } = workspace;
   let config: Config | undefined;
+  const mayProtect = [places.home, places.repository].some((folder) =>
+    /local=|encrypt/.test(configAt(`${folder}/${FILES_NAME}`)?.text ?? ""),
+  );
   return async (name, generic, recorded) => {
-    // Another host may have encrypted the file since.
-    if (recorded && (recorded.attributes.encrypt || !isCipher(generic?.content))) return recorded;
-    config ??= await (await import("./config.ts")).loadConfig(workspace);
-    if (config.tagsInDoubt) throw new Problem("waits until tags.conf is mended");
+    const needsConfig = !recorded || (!recorded.attributes.encrypt && isCipher(generic?.content));
+    if (recorded && !needsConfig && !mayProtect) return recorded;
+    config ??= await loadConfig(needsConfig ? workspace : { ...workspace, report: muted(workspace.report) });
+    if (config.tagsInDoubt && needsConfig) throw new Problem("waits until tags.conf is mended");
     const setting = config.settingOf(name, generic);
-    return recorded && !setting.attributes.encrypt ? recorded : setting;
+    if (!recorded || (setting.attributes.encrypt && !recorded.attributes.encrypt)) return setting;
+    return withLocalKeysOf(setting, recorded);
   };
 }
 
-/** Returns a step for each file of which the repository now holds this host's version. */
-export async function generalize(context: Context, paths: readonly string[]): Promise<Step[]> {
-  const { places, report } = context;
-  const unmanaged = (name: string): void =>
-    report.result(`${pretty(join(places.home, name), places.home)} is not managed by dotmgr`);
+/** Returns a step for each file of which the repository now holds this host's version. `intent` is for those that a path names itself. */
+export async function generalize(
+  context: Context,
+  paths: readonly string[],
+  intent: Intent = "unattended",
+): Promise<Step[]> {
   const first = openWorkspace(context);
-  const names = select(first, paths, { unmanaged, throughLinks: true });
+  const named = new Set<string>();
+  const names = selectEdited(first, paths, (name) => named.add(name));
   if (names.length === 0 && paths.length > 0) return [];
+  const intentFor = (name: string): Intent => (intent === "deliberate" && !named.has(name) ? "unattended" : intent);
   return hooked(context, "generalize", (inner, hooksFirst) =>
-    generalizeFiles(hooksFirst ? openWorkspace(inner) : first, names, paths.length > 0),
+    generalizeFiles(hooksFirst ? openWorkspace(inner) : first, names, paths.length > 0, intentFor),
   );
 }
 
-async function generalizeFiles(workspace: Workspace, names: readonly string[], named: boolean): Promise<Step[]> {
+/** A save hook may fire on anything, so a path that is not managed is no error. */
+export function selectEdited(workspace: Workspace, paths: readonly string[], named?: (name: string) => void): string[] {
+  const { places, report } = workspace;
+  const unmanaged = (path: string): void => report.result(`${pretty(path, places.home)} is not managed by dotmgr`);
+  return select(workspace, paths, { unmanaged, throughLinks: true, ...(named && { named }) });
+}
+
+async function generalizeFiles(
+  workspace: Workspace,
+  names: readonly string[],
+  named: boolean,
+  intentFor: (name: string) => Intent,
+): Promise<Step[]> {
   const { state } = workspace;
   const options = planOptions(workspace);
   const settingOf = recordedSettings(workspace);
@@ -55,7 +77,7 @@ async function generalizeFiles(workspace: Workspace, names: readonly string[], n
       return { ...plainStep(pathsOf(workspace, name).home, []), name };
     }
     const found = await survey(workspace, name, settingOf);
-    const step = withEncryption(planGeneralize(found, options), found, false);
+    const step = withEncryption(planGeneralize(found, options, intentFor(name)), found, false);
     if (leavesRecorded(found, step) && (found.base || !isEditorLitter(name))) recorded.add(name);
     if (placementOf(found.setting.attributes) === "none") step.unlessIgnored = true;
     if (

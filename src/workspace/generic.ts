@@ -1,10 +1,11 @@
+import { placementOf } from "../attributes/attributes.ts";
 import { readFound } from "../disk/read.ts";
-import type { Setting } from "../layers/layer.ts";
+import { type Setting, withLocalKeysOf } from "../layers/layer.ts";
 import { loadLayers } from "../layers/lens.ts";
-import { type Content, type Found, isCipher, sameContent } from "../plan/content.ts";
+import { type Content, type Found, sameContent } from "../plan/content.ts";
+import { withHomeExpanded } from "../plan/links.ts";
 import type { Base } from "../plan/versions.ts";
-import { Problem } from "../problem.ts";
-import { pathArgument } from "../text/shell.ts";
+import { requireCheckedOut, requireEncryptRule, requireRenderable } from "./stored-forms.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** Asked only when needed: -G gets by on the setting that the file was written with. */
@@ -25,9 +26,11 @@ export async function readGeneric(
   const path = `${places.repository}/${name}`;
   const stats = terrain.behindLink("repository", name) ? undefined : terrain.stat(path);
   let generic = stats && !stats.isDirectory() ? readFound(path, stats) : undefined;
+  if (generic) generic = withHomeExpanded(generic, places.home);
   let setting = await settingOf(name, generic, base?.setting);
+  if (generic && !workspace.removing && placementOf(setting.attributes) !== "none") requireCheckedOut(generic.content);
 
-  if (generic && setting.attributes.encrypt && !setting.attributes.ignore) {
+  if (generic && setting.attributes.encrypt && !setting.attributes.ignore && !workspace.removing) {
     const { rememberPair, unsealed } = await import("./sealing.ts");
     const sealed = generic;
     generic = { ...sealed, content: await unsealed(workspace, sealed.content, base), sealed };
@@ -35,21 +38,14 @@ export async function readGeneric(
     setting = await settingOf(name, generic, base?.setting);
     if (setting !== base?.setting) rememberPair(setting.memo, sealed.content, generic.content);
   }
-  const { encrypt, raw, ignore } = setting.attributes;
-  if (
-    base &&
-    !(encrypt || raw || ignore || workspace.options.force) &&
-    isCipher(generic?.content) &&
-    !isCipher(base.ancestor.content)
-  ) {
-    throw new Problem("is stored encrypted, but files.conf has no encrypt rule for it, so it was left as it is", {
-      hints: [
-        `restore the rule: dotmgr chattr encrypt ${pathArgument(name)}`,
-        `or deploy the ciphertext itself: dotmgr -S --force ${pathArgument(name)}`,
-      ],
-    });
+  if (generic && !workspace.removing)
+    requireEncryptRule(name, generic, setting, base?.ancestor.content, workspace.options.force);
+  if (base) {
+    identify(generic, base.ancestor.content);
+    base.setting = withLocalKeysOf(setting, base.setting);
   }
-  if (base) identify(generic, base.ancestor.content);
+  if (generic && !workspace.removing && placementOf(setting.attributes) !== "none")
+    requireRenderable(name, generic, setting);
 
   for (const each of base ? [setting, base.setting] : [setting]) {
     const loading = loadLayers(each);

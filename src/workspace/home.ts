@@ -1,7 +1,8 @@
 import { basename, dirname, join, resolve } from "node:path";
+import type { Attributes } from "../attributes/attributes.ts";
 import { readFound, realPath } from "../disk/read.ts";
 import { folderOf, isMachinesOwn, nameIn, pretty } from "../host/places.ts";
-import { cutSection } from "../layers/section.ts";
+import { cutSection, leaderByName } from "../layers/section.ts";
 import { fileOf } from "../plan/content.ts";
 import type { Frame, Home } from "../plan/survey.ts";
 import { asProblem, Problem, within } from "../problem.ts";
@@ -43,13 +44,17 @@ export function surveyHome(workspace: Workspace, name: string, path: string, lim
 }
 
 /** Narrows what stands in home to dotmgr's section of it. A file without markers counts as missing. */
-export function surveySection(home: Home, path: string, leader: string): { home: Home; frame: Frame } {
+export function surveySection(home: Home, path: string, attributes: Attributes): { home: Home; frame: Frame } {
+  const { comment = leaderByName(path), encoding, eol, raw } = attributes;
   if (home.kind === "blocked") throw home.problem;
   const whole = home.kind === "foreign" ? home.found : undefined;
   if (home.kind !== "missing" && whole?.content.kind !== "file")
     throw new Problem("a section needs a regular file of up to 16 MiB, not a link", { file: path });
   const { section, embed } = within(path, () =>
-    cutSection(whole?.content.kind === "file" ? whole.content.bytes : Buffer.alloc(0), leader),
+    cutSection(whole?.content.kind === "file" ? whole.content.bytes : Buffer.alloc(0), comment, {
+      encoding,
+      keepsEndings: raw || eol !== undefined,
+    }),
   );
   return {
     home: whole && section ? { kind: "live", found: { ...whole, content: fileOf(section) } } : { kind: "missing" },

@@ -8,13 +8,16 @@ const ABOUT_THE_REPOSITORY = /^(?:\.github(?:\/|$)|\.gitmodules$|README|LICENSE|
 /** Any `.git`, and what vim and Emacs keep beside a file while it is open. */
 const NEVER_A_DOTFILE = /(?:^|\/)(?:\.git(?:\/|$)|\.[^/]*\.sw[n-p]$|\.#[^/]+$|#[^/]+#$)/;
 
+/** What the file managers of macOS and Windows leave in a folder that they have shown. */
+const FOLDER_VIEW = /(?:^|\/)(?:\.DS_Store|\._[^/]+|\.AppleDouble(?:\/.*)?|(?:eh)?[Tt]humbs\.db|[Dd]esktop\.ini)$/;
+
 export function isAboutTheRepository(name: string): boolean {
   return ABOUT_THE_REPOSITORY.test(name);
 }
 
 /** Whether a path in the repository is a dotfile. */
 export function isDeployable(name: string): boolean {
-  return !isAboutTheRepository(name) && !isMachinesOwn(name) && !NEVER_A_DOTFILE.test(name);
+  return !isAboutTheRepository(name) && !isMachinesOwn(name) && !NEVER_A_DOTFILE.test(name) && !FOLDER_VIEW.test(name);
 }
 
 /** The dotfiles in a folder of the repository's work tree, submodules included. Needs no git. */

@@ -1,5 +1,6 @@
 import { apply, type Outcome, tidy } from "../disk/apply.ts";
 import { addKnownSecrets, addUnlinkableFolders, unlinkableFolders } from "../disk/marks.ts";
+import { addReleasedFiles, markRenameTold } from "../disk/notices.ts";
 import { folderOf, nameIn, pretty } from "../host/places.ts";
 import { secretsOf } from "../layers/layer.ts";
 import type { Action, Step } from "../plan/step.ts";
@@ -10,7 +11,7 @@ import { telltales } from "../secrets/scan.ts";
 import { pathArgument } from "../text/shell.ts";
 import { counted } from "../text/words.ts";
 import { recordedTarget } from "./claims.ts";
-import { guardRepository } from "./guard.ts";
+import { admit } from "./gate.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** Plans each file by itself, so that one bad file never stops the others. */
@@ -24,7 +25,7 @@ export async function planEach(
     workspace.report.progress(() => `reading ${at}/${names.length}`);
     try {
       const step = await plan(name);
-      if (step.changes.some(({ area }) => area === "repository")) await guardRepository(workspace, step);
+      if (step.changes.some(({ area }) => area === "repository")) await admit(workspace, step);
       workspace.terrain.expect(step);
       steps.push(step);
     } catch (error) {
@@ -45,6 +46,7 @@ const WORDS: Record<Action, [done: string, planned: string, remark?: string]> = 
   generalized: ["generalized", "generalize"],
   merged: ["merged", "merge", "it now has the repository's changes too"],
   rewrote: ["rewrote", "rewrite", "the live file now follows its blocks; reload it in your editor"],
+  mended: ["mended", "mend", "reload it in your editor"],
   linked: ["linked", "link"],
   relinked: ["relinked", "relink"],
   added: ["added", "add"],
@@ -72,6 +74,13 @@ export function carryOut(workspace: Workspace, steps: readonly Step[]): Step[] {
   if (options.dryRun) outcomes = steps.map((step) => ({ step, backups: [] }));
   else {
     tidy(state, workspace.leftovers);
+    if (options.renamedTo !== undefined) markRenameTold(places, options.renamedTo);
+    const released = steps.filter(({ actions }) => actions.includes("released") && !actions.includes("deleted"));
+    if (released.length > 0)
+      addReleasedFiles(
+        places,
+        released.map(({ name }) => name),
+      );
     const secrets = steps.flatMap(({ memory }) =>
       typeof memory === "object" && memory.base.setting.memo ? secretsOf(memory.base.setting) : [],
     );

@@ -1,7 +1,7 @@
 import { basename, dirname, isAbsolute, join } from "node:path";
 import { entriesOf, realPath, statOf } from "../disk/read.ts";
 import { expand, nameIn } from "../host/places.ts";
-import { Problem } from "../problem.ts";
+import { attempt, Problem } from "../problem.ts";
 import { targetOf } from "./attributes.ts";
 import { isDeployable, listRepository } from "./listing.ts";
 import type { Workspace } from "./workspace.ts";
@@ -92,7 +92,9 @@ export function managedUnder({ places, state, terrain }: Workspace, name: string
 
 export interface Selector {
   /** Called for a path that exists but holds nothing managed. By default that is an error. */
-  unmanaged?: (name: string) => void;
+  unmanaged?: (path: string) => void;
+  /** Called for each file that a path names by itself, and not by its folder. */
+  named?: (name: string) => void;
   /** Also select the managed file that a path leads to through links. */
   throughLinks?: boolean;
 }
@@ -104,13 +106,19 @@ export function select(workspace: Workspace, paths: readonly string[], selector:
   const selected = new Set<string>();
   for (const path of paths) {
     try {
-      const name = nameOf(workspace, path);
+      const name = selector.unmanaged ? attempt(() => nameOf(workspace, path)) : nameOf(workspace, path);
+      if (name instanceof Problem) {
+        if (!name.file || !statOf(name.file)) throw name;
+        selector.unmanaged?.(name.file);
+        continue;
+      }
       const file = join(places.home, name);
       const names = managedUnder(workspace, name);
       for (const moved of movedTo(workspace, file)) names.push(moved.name);
       const reached = selector.throughLinks ? nameIn(terrain.real.stage, realPath(file)) : undefined;
       if (reached && reached !== name) names.push(...managedUnder(workspace, reached));
       for (const each of names) selected.add(each);
+      for (const each of names) if (each === name || each === reached) selector.named?.(each);
       if (names.length > 0) continue;
       if (!statOf(file) && !statOf(join(places.repository, name))) throw new Problem("there is no such file", { file });
       if (!selector.unmanaged)
@@ -123,7 +131,7 @@ export function select(workspace: Workspace, paths: readonly string[], selector:
               : []),
           ],
         });
-      selector.unmanaged(name);
+      selector.unmanaged(file);
     } catch (error) {
       if (!(error instanceof Problem)) throw error;
       report.fail(error);

@@ -3,6 +3,7 @@ import { type Config, loadConfig } from "./config.ts";
 import type { Context } from "./context.ts";
 import { hooked } from "./events.ts";
 import { specializeStep } from "./placing.ts";
+import { withoutReleased } from "./released.ts";
 import { carryOut, planEach } from "./run.ts";
 import { managedUnder, select } from "./select.ts";
 import { isInStep, survey } from "./survey.ts";
@@ -13,7 +14,7 @@ export interface SpecializeOptions {
   link: boolean;
   /** Fetch externals again. */
   refresh?: boolean;
-  /** Names what is neither deployed nor swept away, unless it is deployed already. */
+  /** Names what is neither deployed nor swept away, unless it is deployed already. Set in an unattended run. */
   skipNew?: (name: string) => boolean;
 }
 
@@ -42,7 +43,8 @@ async function specializeFiles(
     (name) => !(skipNew?.(name) && !workspace.state.records.get(name)),
   );
   const run = new WholePlan(workspace, config, names, paths.length === 0);
-  const pending = names.filter((name) => unfolding?.covers(name) || needsSpecializing(workspace, config, name, link));
+  const wanted = skipNew ? withoutReleased(workspace, names) : names;
+  const pending = wanted.filter((name) => unfolding?.covers(name) || needsSpecializing(workspace, config, name, link));
   const planned = await planEach(workspace, pending, async (name) =>
     specializeStep(workspace, run.note(await survey(workspace, name, config.settingOf)), config, options),
   );

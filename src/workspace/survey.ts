@@ -4,7 +4,6 @@ import { signatureOf, statOf } from "../disk/read.ts";
 import type { FileRecord } from "../disk/records.ts";
 import { folderOf } from "../host/places.ts";
 import type { Setting } from "../layers/layer.ts";
-import { leaderByName } from "../layers/section.ts";
 import { type Found, LARGE_FILE, sameContent, sameSignature } from "../plan/content.ts";
 import { markerLine } from "../plan/settle.ts";
 import type { Area } from "../plan/step.ts";
@@ -14,6 +13,7 @@ import { Problem } from "../problem.ts";
 import { targetOf } from "./attributes.ts";
 import { identify, readGeneric, type SettingSource } from "./generic.ts";
 import { surveyHome, surveySection } from "./home.ts";
+import { requireEncryptRule } from "./stored-forms.ts";
 import { requireReach } from "./trust.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -54,6 +54,8 @@ export async function survey(workspace: Workspace, name: string, settingOf: Sett
   const { generic, setting } = await readGeneric(workspace, name, settingOf, base);
   const found = surveyPlaces(workspace, name, generic, setting, base, base && record);
   if (base || !generic) return found;
+  if (found.home.kind === "foreign" && !workspace.removing && found.home.found.content.kind === "file")
+    requireEncryptRule(name, generic, setting, found.home.found.content, workspace.options.force);
   if (markerLine(generic.content) !== undefined)
     await (await import("../git/history.ts")).refuseUnmerged(workspace, name);
   return found.stage || found.home.kind === "live"
@@ -110,7 +112,7 @@ function surveyPlaces(
   const stage = terrain.find(paths.stage, limit);
   found.stage = stage;
   if (placement === "section") {
-    const { home, frame } = surveySection(found.home, paths.home, attributes.comment ?? leaderByName(paths.home));
+    const { home, frame } = surveySection(found.home, paths.home, attributes);
     // A section that this stage never wrote was there before dotmgr, and is no edit.
     found.home = home.kind === "live" && !record && !stage ? { kind: "foreign", found: home.found } : home;
     found.frame = frame;

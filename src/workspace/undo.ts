@@ -1,4 +1,5 @@
 import { dirname } from "node:path";
+import { placementOf } from "../attributes/attributes.ts";
 import { DamagedBlob } from "../disk/blobs.ts";
 import type { JournalChange, StoredFile } from "../disk/journal.ts";
 import { folderAt, foundAt } from "../disk/read.ts";
@@ -93,13 +94,7 @@ function stepBack(workspace: Workspace, name: string, trail: Trail, obstacles: P
       old.content = kept.content;
     }
     const edited = now !== undefined && !ofFolder && !holds(now, made);
-    if (edited)
-      obstacles.push(
-        new Problem("changed after that run, so nothing was undone", {
-          file: path,
-          hints: ["undo it all the same, with a backup: dotmgr undo --force"],
-        }),
-      );
+    if (edited) obstacles.push(changedSince(path));
     if (now || old)
       changes.push({
         area,
@@ -111,10 +106,31 @@ function stepBack(workspace: Workspace, name: string, trail: Trail, obstacles: P
       });
   }
 
+  changes.push(...relinking(workspace, name, trail, obstacles));
+
   const base = trail.before && state.baseOf(trail.before);
   const memory = !trail.remembers ? "keep" : base && trail.before ? { base, placed: trail.before.placed } : "forget";
   const shown = name.startsWith("/")
     ? name
     : targetOf(places, name, (trail.before ?? trail.after)?.setting.attributes ?? {});
   return { name, shown, changes, memory, actions: changes.length > 0 ? ["restored"] : [], warnings: [] };
+}
+
+/** A save by rename since that run has made the file in home the live one. It would pass for an edit of the older text. */
+function relinking({ places, terrain }: Workspace, name: string, trail: Trail, obstacles: Problem[]): Change[] {
+  const { before, after, changes } = trail;
+  const staged = changes.get(`${places.stage}/${name}`);
+  if (!staged?.before || !before?.placed || !after) return [];
+  const path = targetOf(places, name, after.setting.attributes);
+  const now = changes.has(path) || placementOf(after.setting.attributes) !== "link" ? undefined : terrain.find(path);
+  if (!now || now.content.kind === "link" || staged.before.ref === staged.after?.ref) return [];
+  const edited = !sameContent(now.content, terrain.find(staged.path)?.content);
+  if (edited) obstacles.push(changedSince(path));
+  const link = { content: { kind: "link" as const, target: staged.path }, mode: 0o777 };
+  return [{ area: "home", path, before: now, after: link, durable: true, backup: edited ? "edit" : undefined }];
+}
+
+function changedSince(file: string): Problem {
+  const hints = ["undo it all the same, with a backup: dotmgr undo --force"];
+  return new Problem("changed after that run, so nothing was undone", { file, hints });
 }

@@ -1,8 +1,8 @@
 import { Problem } from "../../problem.ts";
-import type { IsLocal, LocalKeys } from "../local-keys.ts";
+import { patch } from "../json/patch.ts";
+import { canonical, isComment, mendCommas, tokensOf, toValue, treeOf, tryTree, type Value } from "../json/value.ts";
 import { visibility } from "../strip.ts";
-import { patch } from "./patch.ts";
-import { canonical, isComment, mendCommas, tokensOf, toValue, treeOf, tryTree, type Value } from "./value.ts";
+import type { IsLocal, LocalKeys } from "./keys.ts";
 
 function entriesOf(value: Value | undefined): Map<string, Value> {
   return value?.kind === "object" ? value.entries : new Map();
@@ -32,6 +32,24 @@ function grafted(
   };
 }
 
+/** The values inside lists whose keys a pattern names, with or without the item's position. */
+function namedInLists(value: Value | undefined, isLocal: IsLocal, paths = [""], inList = false): [string, string][] {
+  if (value?.kind === "array")
+    return value.items.flatMap((item, at) =>
+      namedInLists(item, isLocal, [paths[0] ?? "", `${paths.at(-1)}${at}.`], true),
+    );
+  return [...entriesOf(value)].flatMap(([key, inner]) => {
+    const names = paths.map((path) => path + key);
+    if (names.some(isLocal)) return inList ? [[names[0] as string, canonical(inner)]] : [];
+    return namedInLists(
+      inner,
+      isLocal,
+      names.map((name) => `${name}.`),
+      inList,
+    );
+  });
+}
+
 function read(text: string): Value | undefined {
   const tree = tryTree(text, "with comments");
   return tree instanceof Problem ? undefined : toValue(tree, text);
@@ -43,6 +61,14 @@ export function localJsonKeys(isLocal: IsLocal): LocalKeys {
       .filter(isComment)
       .map((token) => token.text.trim());
   return {
+    requireSeparable(edited, specific) {
+      const stored = new Set(namedInLists(read(specific), isLocal).map(String));
+      const [name] = namedInLists(read(edited), isLocal).find((entry) => !stored.has(String(entry))) ?? [];
+      if (name !== undefined)
+        throw new Problem(`"${name}" lies inside a list, where local= can't keep it out of the repository`, {
+          hints: ["name the whole list in local="],
+        });
+    },
     graft(target, donor) {
       const value = toValue(treeOf(target, "with comments"), target);
       const wanted = grafted(value, read(donor), isLocal, "") as Value;

@@ -1,0 +1,204 @@
+import { type Hunk, hunks, partners } from "../text/hunks.ts";
+import { assignmentOf, headingOf, indentOf, isBlank } from "../text/keyed-lines.ts";
+import { bodyOf, splitLines } from "../text/lines.ts";
+import type { Audience } from "./condition.ts";
+import { type Outline, outline } from "./parse.ts";
+import type { Syntax } from "./syntax.ts";
+import { isInactive, type Side, sideOf } from "./trace.ts";
+
+/** A change to other hosts' lines that a program makes in passing, as readily as a person does on purpose. */
+export interface Harm {
+  cause: string;
+  /** In the new text, from 1. */
+  line: number;
+}
+
+export interface Edit {
+  /** The generic text before and after. */
+  before: string;
+  after: string;
+  leader: string | undefined;
+  audience: Audience;
+  /** Whether the live file had this line without the leader that it is to have. */
+  wasUncommented?: (body: string) => boolean;
+}
+
+interface Comparison {
+  old: Side;
+  now: Side;
+  syntax: Syntax;
+  edits: Hunk[];
+  newOf: Int32Array;
+}
+
+const squeezed = (body: string): string => body.replace(/\s+/g, "");
+const firstWord = (body: string): string | undefined => /[\p{L}\d_]+/u.exec(body)?.[0];
+const isCode = (body: string, syntax: Syntax): boolean => !isBlank(body) && !syntax.isComment(body);
+const range = (from: number, to: number): number[] => Array.from({ length: to - from }, (_, at) => from + at);
+
+function read(text: string, leader: string | undefined, audience: Audience): [Side, Outline | undefined] {
+  const found = outline(text, leader);
+  return [sideOf(found?.lines ?? splitLines(text), found, audience), found];
+}
+
+/** The first harm that an edit may do to other hosts. */
+export function harmOf({ before, after, leader, audience, wasUncommented }: Edit): Harm | undefined {
+  const found = outline(before, leader);
+  if (!found || (found.blocks.length === 0 && !found.header)) return undefined;
+  const old = sideOf(found.lines, found, audience);
+  const [now, foundNow] = read(after, leader, audience);
+  if (found.header && !foundNow?.header) return { cause: "its dotmgr header is gone", line: found.header.from + 1 };
+  const edits = hunks(old.bodies, now.bodies);
+  const { newOf } = partners(edits, old.bodies.length, now.bodies.length);
+  const comparison = { old, now, syntax: found.syntax, edits, newOf };
+  return (
+    lostLines(comparison, foundNow?.syntax ?? found.syntax) ??
+    (wasUncommented && uncommentedLine(comparison, wasUncommented)) ??
+    crossedEdge(comparison) ??
+    changedParent(comparison)
+  );
+}
+
+/** A directive or an inactive line that was neither moved nor replaced by another of its kind. */
+function lostLines({ old, now, syntax, edits }: Comparison, newSyntax: Syntax): Harm | undefined {
+  const kindOf = (side: Side, own: Syntax, at: number): "directive" | "inactive" | undefined => {
+    const body = side.bodies[at] as string;
+    if (side.branches[at]?.at === at || (side.branches[at - 1] && own.directive(body))) return "directive";
+    return isInactive(side, at) && isCode(body, syntax) ? "inactive" : undefined;
+  };
+  const arrived = new Map<string, number>();
+  for (const { newFrom, newTo } of edits)
+    for (const body of now.bodies.slice(newFrom, newTo)) arrived.set(body.trim(), (arrived.get(body.trim()) ?? 0) + 1);
+
+  for (const { from, to, newFrom, newTo } of edits) {
+    const added = range(newFrom, newTo);
+    let directives = added.filter((at) => kindOf(now, newSyntax, at) === "directive").length;
+    // A branch that has become active here still replaces its own lines.
+    const isRewritten = added.some((at) => isInactive(now, at) || (directives > 0 && now.branches[at]));
+    for (const at of range(from, to)) {
+      const [kind, text] = [kindOf(old, syntax, at), (old.bodies[at] as string).trim()];
+      const twins = arrived.get(text) ?? 0;
+      if (kind === undefined) continue;
+      if (twins > 0) arrived.set(text, twins - 1);
+      else if (kind === "directive" && directives-- <= 0) return { cause: `"${text}" is gone`, line: newFrom + 1 };
+      else if (kind === "inactive" && !isRewritten)
+        return { cause: "a line of another host's block is gone", line: newFrom + 1 };
+    }
+  }
+  return undefined;
+}
+
+/** To a program, another host's line is a default that waits to be uncommented. */
+function uncommentedLine({ old, now, edits, newOf }: Comparison, test: (body: string) => boolean): Harm | undefined {
+  const kept = range(0, old.bodies.length).flatMap((at) => (isInactive(old, at) ? (newOf[at] as number) : []));
+  const changed = edits.flatMap(({ from, to, newFrom, newTo }) => {
+    const words = new Set(
+      range(from, to).flatMap((at) => (isInactive(old, at) && firstWord(old.bodies[at] as string)) || []),
+    );
+    return range(newFrom, newTo).filter((at) => words.has(firstWord(now.bodies[at] as string) ?? ""));
+  });
+  const at = [...changed, ...kept].find((each) => isInactive(now, each) && test(now.bodies[each] as string));
+  return at === undefined ? undefined : { cause: "a line of another host's block was uncommented", line: at + 1 };
+}
+
+/** For each line, the section and the keys of YAML that it stands under. */
+function parentsOf({ bodies }: Side, syntax: Syntax): string[] {
+  let section = "";
+  const keys: { indent: number; path: string }[] = [];
+  return bodies.map((body) => {
+    if (!isCode(body, syntax)) return "";
+    if (headingOf(body)?.rest === "") {
+      section = squeezed(body);
+      keys.length = 0;
+      return "";
+    }
+    const indent = indentOf(body) + (/^\s*-\s/.test(body) ? 1 : 0);
+    while ((keys.at(-1)?.indent ?? -1) >= indent) keys.pop();
+    const path = keys.at(-1)?.path ?? section;
+    if (/:\s*$/.test(body)) keys.push({ indent, path: path + squeezed(body) });
+    return path;
+  });
+}
+
+/** By its text, and by its key if this host has it, each line that can be told from all others. */
+function identities(side: Side, syntax: Syntax): Map<string, number | undefined> {
+  const places = new Map<string, number | undefined>();
+  parentsOf(side, syntax).forEach((parent, at) => {
+    const body = side.bodies[at] as string;
+    if (!isCode(body, syntax) || firstWord(body) === undefined) return;
+    const key = isInactive(side, at) ? undefined : assignmentOf(body)?.key.toLowerCase();
+    const names = [`${isInactive(side, at)} ${squeezed(body)}`, squeezed(body), ...(key ? [`${parent}\n${key}`] : [])];
+    for (const name of names) places.set(name, places.has(name) ? undefined : at);
+  });
+  return places;
+}
+
+/** For each line, the directives that say whom it is for. */
+function conditionsOf({ bodies, branches }: Side): string[] {
+  let [own, block] = ["", ""];
+  return bodies.map((body, at) => {
+    const branch = branches[at];
+    if (!branch) [own, block] = ["", ""];
+    else if (branch.at === at) {
+      block += body.trim();
+      own = branch.keyword === "else" ? block : body.trim();
+    }
+    return own;
+  });
+}
+
+/** A line that is for other hosts than it was. Only people write directives, so with new ones it is meant. */
+function crossedEdge({ old, now, syntax }: Comparison): Harm | undefined {
+  const directivesOf = ({ bodies }: Side): string => String(bodies.filter(syntax.directive).map(squeezed).sort());
+  if (directivesOf(old) !== directivesOf(now)) return undefined;
+  const [was, is] = [conditionsOf(old), conditionsOf(now)];
+  const places = identities(now, syntax);
+  for (const [name, from] of identities(old, syntax)) {
+    const to = places.get(name);
+    if (from !== undefined && to !== undefined && was[from] !== is[to])
+      return { cause: "a line has moved across the edge of a block", line: to + 1 };
+  }
+  return undefined;
+}
+
+/** Another host's line that has come under a different section or key, which is not its own renamed. */
+function changedParent({ old, now, syntax }: Comparison): Harm | undefined {
+  const [was, is] = [parentsOf(old, syntax), parentsOf(now, syntax)];
+  const headingsOf = (side: Side, parents: string[]): Set<string> =>
+    new Set(["", ...parents, ...side.bodies.filter((body) => headingOf(body)).map(squeezed)]);
+  const [known, present] = [headingsOf(old, was), headingsOf(now, is)];
+  const inactiveLines = (side: Side): number[] =>
+    range(0, side.bodies.length).filter((at) => isInactive(side, at) && isCode(side.bodies[at] as string, syntax));
+  const homes = new Map<string, Set<string>>();
+  for (const at of inactiveLines(old)) {
+    const body = old.bodies[at] as string;
+    homes.set(body, (homes.get(body) ?? new Set<string>()).add(was[at] as string));
+  }
+  const kept = new Set(inactiveLines(now).map((at) => `${is[at]}\n${now.bodies[at]}`));
+  const at = inactiveLines(now).find((each) => {
+    const [body, parent] = [now.bodies[each] as string, is[each] as string];
+    const left = [...(homes.get(body) ?? [])].find((home) => !kept.has(`${home}\n${body}`));
+    return left !== undefined && !homes.get(body)?.has(parent) && (present.has(left) || known.has(parent));
+  });
+  return at === undefined ? undefined : { cause: "another host's line has come under another heading", line: at + 1 };
+}
+
+/** Whether a host gets other lines than before, of those that stand or stood in a block. */
+export function changesBlocksFor({ before, after, leader, audience }: Edit): boolean {
+  const [[old, found], [now, foundNow]] = [read(before, leader, audience), read(after, leader, audience)];
+  if (!found) return false;
+  if (found.header && !foundNow?.header) return true;
+  const sides = [old, now].map((side) => {
+    const parents = parentsOf(side, found.syntax);
+    return range(0, side.bodies.length)
+      .filter((at) => !isBlank(side.bodies[at] as string) && !found.syntax.directive(bodyOf(side.bodies[at] as string)))
+      .map((at) => ({ side, at, text: `${parents[at]}\n${squeezed(side.bodies[at] as string)}` }));
+  });
+  const conditional = new Set(sides.flat().flatMap(({ side, at, text }) => (side.branches[at] ? text : [])));
+  const [was, is] = sides.map((lines) =>
+    JSON.stringify(
+      lines.flatMap(({ side, at, text }) => (conditional.has(text) && !isInactive(side, at) ? text : [])).sort(),
+    ),
+  );
+  return was !== is;
+}
