@@ -3,51 +3,106 @@ import { expect, test } from "vitest";
 import { runs } from "./support/arbitraries.ts";
 import { fleet, joining } from "./support/fleet.ts";
 
-const START = "# rc\none\ntwo\n##only gui\nthree\nfour\n##else\nfive\n##end\nsix\nseven\n";
-const ACTIONS = ["edit", "edit", "save by rename", "-Sl", "-G", "-Gc", "-Ss", "-Gs", "-Gs"];
-const sequence = fc.array(fc.record({ host: fc.nat(2), action: fc.constantFrom(...ACTIONS), at: fc.nat(30) }), {
-  minLength: 20,
-  maxLength: 25,
+const START =
+  "# rc\n[main]\none=0\ntwo=0\n##only gui\nthree=0\nfour=0\n##else\nfive=0\nthree=1\n##end\n# why\nsix=0\nseven=0\n";
+const IS_GUI = [true, false, true];
+
+const isCode = (line) => line !== "" && !line.startsWith("#");
+const keyOf = (line) => line.replace(/\s*=.*/, "");
+const squeezed = (line) => line.replaceAll(" ", "");
+
+/** What a host would get of a generic text, worked out without dotmgr. */
+function activeLines(generic, gui) {
+  let active = true;
+  return generic.split("\n").flatMap((line) => {
+    if (line.startsWith("##")) active = { "##only gui": gui, "##else": !gui, "##end": true }[line];
+    return active && isCode(line) ? squeezed(line) : [];
+  });
+}
+
+/** Each takes the live file's lines, with the number of the step and one chosen at random. */
+const setKey = (lines, number, at) => {
+  const places = lines.flatMap((line, place) => (isCode(line) && /^[a-z]+ ?=/.test(line) ? place : []));
+  const place = places[at % places.length];
+  return lines.with(place, `${keyOf(lines[place])}=${number + 2}`);
+};
+const addKey = (lines, number, at) => {
+  const first = lines.indexOf("[main]") + 1;
+  return lines.toSpliced(first + (at % (lines.length - first + 1)), 0, `mark${number}=;`);
+};
+const sorted = (lines) => ["[main]", ...lines.filter((line) => line !== "[main]").sort()];
+const WRITERS = {
+  "a person adds a line": addKey,
+  "a person adds another line": addKey,
+  "a program sets a key": setKey,
+  "a program drops all comments": (...args) => setKey(...args).filter(isCode),
+  "a program drops all comments, sorts and respaces": (lines, ...rest) =>
+    sorted(setKey(lines, ...rest).filter(isCode)).map((line) => line.replace(/ ?= ?/, " = ")),
+  "a program drops another host's lines": (...args) => setKey(...args).filter((line) => !/^#(five|four)/.test(line)),
+  "a program moves a key": (lines) => [
+    ...lines.filter((line) => !line.startsWith("four")),
+    ...lines.filter((line) => line.startsWith("four")),
+  ],
+};
+const COMMANDS = ["-Sl", "-G", "-Gc", "-Ss", "-Gs", "sync", "sync"];
+
+const step = fc.record({
+  host: fc.nat(2),
+  action: fc.oneof(fc.constantFrom(...Object.keys(WRITERS)), fc.constantFrom(...COMMANDS)),
+  at: fc.nat(30),
+  byRename: fc.boolean(),
 });
 
-test("no saved line vanishes, whatever three hosts do", () => {
+test("whatever people and programs do on three hosts, no saved line vanishes and no other host is harmed", () => {
   fc.assert(
-    fc.property(sequence, (steps) => {
+    fc.property(fc.array(step, { minLength: 20, maxLength: 25 }), (steps) => {
       const { laptop, server, remote } = fleet({ ".rc": START });
       const hosts = [laptop, server, joining(remote, "desktop")];
+      const marks = (text) => text.match(/mark\d+/g) ?? [];
       const seen = hosts.map(() => new Set());
-      const marks = (host) => host.read(".rc").match(/mark\d+;/g) ?? [];
+      /** The lines that each kind of host may get: those it started with, and those saved since where it could see them. */
+      const allowed = new Map([true, false].map((gui) => [gui, new Set(activeLines(START, gui))]));
+
       const verify = (index) => {
-        const now = marks(hosts[index]);
-        expect(now).toEqual([...new Set(now)]);
-        expect(now).toEqual(expect.arrayContaining([...seen[index]]));
-        expect(hosts[index].read(".rc") + hosts[index].repo.read(".rc")).not.toContain("<<<<<<<");
-        expect(hosts[index].repo.read(".rc")).not.toContain("#mark");
-        seen[index] = new Set(now);
+        const [live, generic] = [hosts[index].read(".rc"), hosts[index].repo.read(".rc")];
+        expect(marks(live)).toEqual([...new Set(marks(live))]);
+        expect(marks(live)).toEqual(expect.arrayContaining([...seen[index]]));
+        expect(live + generic).not.toContain("<<<<<<<");
+        expect(generic.match(/^#.*/gm)).toEqual(START.match(/^#.*/gm));
+        for (const [gui, lines] of allowed) {
+          const gets = activeLines(generic, gui).filter((line) => !line.startsWith("mark"));
+          expect(gets.map(keyOf)).toEqual(activeLines(START, gui).map(keyOf));
+          expect([...lines]).toEqual(expect.arrayContaining(gets));
+        }
+        seen[index] = new Set(marks(live));
       };
 
-      steps.forEach(({ host: index, action, at }, number) => {
+      steps.forEach(({ host: index, action, at, byRename }, number) => {
         const host = hosts[index];
-        if (action.startsWith("-"))
-          expect(host.attempt(action).stderr).toMatch(/^(dotmgr: .*(changed both|has an edit).*\n( {2}.*\n)*)*$/);
-        else {
-          const lines = host.read(".rc").split("\n");
-          lines.splice(1 + (at % (lines.length - 1)), 0, `mark${number};`);
-          host[action === "edit" ? "write" : "replace"](".rc", lines.join("\n"));
+        if (action in WRITERS) {
+          const lines = WRITERS[action](host.read(".rc").trimEnd().split("\n"), number, at);
+          host[byRename ? "replace" : "write"](".rc", `${lines.join("\n")}\n`);
+          for (const line of lines.filter(isCode).map(squeezed)) {
+            allowed.get(IS_GUI[index]).add(line);
+            if (!/^(three|four|five)/.test(line)) allowed.get(!IS_GUI[index]).add(line);
+          }
+          // A program that drops comments also drops what this host has of other hosts' lines, until dotmgr puts it back.
+          seen[index] = new Set(marks(lines.join()));
+        } else {
+          const { stderr } = host.attempt(action);
+          expect(stderr).toMatch(/^(dotmgr: .*(changed both|has an edit|put back|is held).*\n( {2}.*\n)*)*$/);
         }
         verify(index);
       });
 
-      // A host that can push without a conflict gets all its lines to the remote.
+      // A host that can push gets all its lines to the remote.
       hosts.forEach((host, index) => {
         const pushed = host.attempt("-Gs").status === 0;
         verify(index);
         if (pushed)
-          expect(host.git("show", "origin/main:.rc").match(/mark\d+;/g) ?? []).toEqual(
-            expect.arrayContaining([...seen[index]]),
-          );
+          expect(marks(host.git("show", "origin/main:.rc"))).toEqual(expect.arrayContaining([...seen[index]]));
       });
     }),
-    { ...runs(5), endOnFailure: true },
+    { ...runs(6), endOnFailure: true },
   );
 }, 600_000);

@@ -31,12 +31,12 @@ export interface Sectioned {
 export interface SectionForm {
   /** Of a file that is yet to be made. */
   encoding?: string | undefined;
-  /** The section's own line endings count, not its file's. */
-  keepsEndings?: boolean | undefined;
+  /** The section comes and goes with LF, and stands in the file with that one's line endings. */
+  fitsEndings?: boolean | undefined;
 }
 
-/** The section comes and goes in UTF-8 with LF, and stands in the file as the rest does. That is kept byte for byte. */
-export function cutSection(whole: Buffer, leader: string, { encoding, keepsEndings }: SectionForm = {}): Sectioned {
+/** The section comes and goes in UTF-8, and stands in the file in that one's encoding. The rest is kept byte for byte. */
+export function cutSection(whole: Buffer, leader: string, { encoding, fitsEndings }: SectionForm = {}): Sectioned {
   const form = whole.length === 0 && encoding ? namedForm(encoding) : formOf(whole);
   const isWide = form.charset.startsWith("utf16");
   const decoded = decode(whole, isWide ? form.charset : "latin1");
@@ -59,9 +59,9 @@ export function cutSection(whole: Buffer, leader: string, { encoding, keepsEndin
   const tail = close ? text.slice(close.index + close[0].length) : "";
   const opening = open?.[0] ?? (head === "" || head.endsWith("\n") ? "" : ending) + marker(OPEN);
   const old = open && close && text.slice(open.index + open[0].length, close.index);
-  const fitted = (lines: string): string => (keepsEndings ? lines : lines.replace(/\r?\n/g, ending));
+  const fitted = (lines: string): string => (fitsEndings ? lines.replace(/\r?\n/g, ending) : lines);
   return {
-    section: old === undefined ? undefined : Buffer.from(keepsEndings ? old : old.replaceAll("\r\n", "\n"), inner),
+    section: old === undefined ? undefined : Buffer.from(fitsEndings ? old.replaceAll("\r\n", "\n") : old, inner),
     embed(section) {
       if (section?.includes(">>> dotmgr") || section?.includes("<<< dotmgr"))
         throw new Problem("a section can't hold its own markers");

@@ -53,7 +53,7 @@ export function surveySection(home: Home, path: string, attributes: Attributes):
   const { section, embed } = within(path, () =>
     cutSection(whole?.content.kind === "file" ? whole.content.bytes : Buffer.alloc(0), comment, {
       encoding,
-      keepsEndings: raw || eol !== undefined,
+      fitsEndings: !raw && eol === undefined,
     }),
   );
   return {
