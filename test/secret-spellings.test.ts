@@ -86,3 +86,16 @@ test("a secret that an app has saved anew stays out of diff, messages and the re
   expect(host.fails("-A", "new")).toContain("new:1: this looks like a secret from your vault");
   expect([host.fails("-G", "t").includes("ter2"), host.git("status", "--porcelain")]).toEqual([false, ""]);
 });
+
+test("the secret fields of a _json answer are known, however the template uses them, and its other fields are not", () => {
+  const host = fresh({ [FILES]: "/t template\n", t: '{{ "cat" | secret_json: "item" | to_json }}\n' });
+  const fields = [{ type: "CONCEALED", label: "door", value: "open sesame" }];
+  const login = { username: "alice", password: "hun/ter2" };
+  host.write("item", JSON.stringify({ id: "a1b2c3d4e5f6", login, fields, extra: "k9x7q2m4z8w1" }));
+  host.run("-Sl", "--trust");
+  const stopped = ["hun%2Fter2", "open sesame", "k9x7q2m4z8w1", "alice door a1b2c3d4e5f6"].map((text) => {
+    host.write("new", `${text}\n`);
+    return host.attempt("-A", "new").status;
+  });
+  expect(stopped).toEqual([1, 1, 1, 0]);
+});

@@ -1,6 +1,7 @@
 import type { Attributes } from "../attributes/attributes.ts";
 import type { Audience } from "../blocks/condition.ts";
 import type { Problem } from "../problem.ts";
+import { secretFields } from "../text/secret-fields.ts";
 
 export type Memo = Record<string, unknown>;
 
@@ -51,7 +52,7 @@ export const ignoreWarnings: Warn = () => {};
 export function secretsOf({ memo }: Setting): string[] {
   if (!memo) return [];
   const fetched = Object.entries(memo).flatMap(([key, value]) =>
-    key.startsWith('["secret"') && typeof value === "string" ? value : [],
+    key.startsWith('["secret"') ? secretFields(value) : [],
   );
   return [...fetched, ...((memo[SECRET_VALUES] ?? []) as string[])];
 }

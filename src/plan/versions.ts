@@ -3,6 +3,7 @@ import { Problem } from "../problem.ts";
 import { decodeAlike, encode } from "../text/encoding.ts";
 import { type Merged, merge } from "../text/merge.ts";
 import { type Content, fileOf, isCipher, LARGE_FILE, sameContent, type Version } from "./content.ts";
+import { mergeRecipients } from "./recipients.ts";
 
 /** What state remembers of a file: the third version, between the repository's and the live one. */
 export interface Base {
@@ -82,7 +83,7 @@ export function mergeContent(
   const texts = decodeAlike(base.bytes, mine.bytes, theirs.bytes);
   if (!texts || [base, mine, theirs].some(isCipher)) throw conflict();
   const [was, my, their] = texts;
-  const text = byValue?.(was.text, my.text, their.text);
+  const text = byValue?.(was.text, my.text, their.text) ?? mergeRecipients(was.text, my.text, their.text);
   const merged: Merged = text === undefined ? merge(was.text, my.text, their.text) : { kind: "merged", text };
   if (merged.kind === "conflict") throw conflict(merged.line);
   const kept = my.form.charset === was.form.charset && my.form.bom === was.form.bom;
