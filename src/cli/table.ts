@@ -106,7 +106,12 @@ export const COMMANDS: Command[] = [
     operands: "[PATH...]",
     completes: ["managed"],
     summary: "carry your edits back to the repository",
-    options: [...PUBLISHING, ENCRYPT, ALLOW_SECRET],
+    options: [
+      ...PUBLISHING,
+      ENCRYPT,
+      ALLOW_SECRET,
+      { name: "keep-blocks", summary: "put back the blocks that the file has lost, and record the rest" },
+    ],
     load: () => import("../commands/generalize.ts"),
   },
   {
