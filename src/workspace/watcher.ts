@@ -56,6 +56,9 @@ export class Watcher {
       if (!stats?.isFile() || workspace.state.isStamp(stats.mtimeMs))
         this.ownWrites.set(real(path), stats ? signatureOf(stats).join() : "");
     }
+    // A save between -G and -S is relinked with a warning, but not recorded. That write must call for another round.
+    for (const { changes } of done.filter(({ warnings }) => warnings.length > 0))
+      for (const { path } of changes) this.ownWrites.delete(real(path));
     const paths = workspace.state.records.all().flatMap(({ name, setting }) => {
       const { stage, home } = pathsOf(workspace, name, setting.attributes);
       return [stage, home];

@@ -35,3 +35,24 @@ test("watch sees every kind of save where it has to poll", async () => {
   watch.child.kill("SIGTERM");
   expect([await watch.exited, host.repo.read(".rc")]).toEqual([0, "last\n"]);
 });
+
+test.each(["0", "1"])("watch records a save that falls between its -G and its -S, with polling %s", async (polling) => {
+  const host = deployed({ ".rc": "1\n" });
+  host.repo.write(
+    ".config/dotmgr/hooks/before-specialize/save",
+    "#!/bin/sh\nif grep -q first .rc; then sed s/first/second/ .rc > next; mv next .rc; fi\n",
+    0o755,
+  );
+  host.run("trust");
+  host.run("-Sl");
+  host.env.CHOKIDAR_USEPOLLING = polling;
+  const watch = host.start("watch");
+  onTestFinished(() => watch.child.kill("SIGKILL"));
+  await until(() => watch.output.includes("watching"));
+  // The first save may be caught by the second look that follows the start.
+  for (const number of [2, 3]) {
+    host.replace(".rc", `first ${number}\n`);
+    await until(() => host.repo.read(".rc") === `second ${number}\n`);
+  }
+  expect(host.read(".rc")).toBe("second 3\n");
+});
