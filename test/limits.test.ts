@@ -61,3 +61,15 @@ test.each([
   const host = fresh({ [FILES]: "/t template\n/l.json local=x\n", ".rc": "fine\n", ...files });
   expect([host.fails("-Sl"), host.read(".rc")]).toEqual([expect.stringContaining(message), "fine\n"]);
 });
+
+test("an import names what is too deep, and brings the rest", () => {
+  const host = fresh();
+  host.write("z/.chezmoidata.json", `{\n"a": ${nested("[", "]", 9000)}}`);
+  host.write("z/dot_a.tmpl", `\n${nested("{{ if true }}", "{{ end }}", 9000)}`);
+  host.write("z/dot_b.tmpl", `\n{{ ${nested("(", ")", 9000)} }}`);
+  host.write("z/dot_rc", "fine\n");
+  const { stdout } = host.expecting(1, ["import", "chezmoi", "z"]);
+  for (const said of [`.chezmoidata.json:2: this JSON ${DEEP}`, "dot_a.tmpl:2: this nests", "dot_b.tmpl:2: this nests"])
+    expect(stdout).toContain(said);
+  expect(host.repo.read(".rc")).toBe("fine\n");
+});

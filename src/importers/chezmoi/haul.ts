@@ -69,6 +69,7 @@ class Conversion {
 
   run(host: string): Haul {
     const { haul, source, variables } = this;
+    haul.findings.push(...variables.findings);
     for (const entry of source.entries) if (entry.found) this.file(entry, entry.found);
     for (const { role, name } of source.specials)
       if (role === "templates") attempt(() => this.partials.partial(name, false));

@@ -1,3 +1,4 @@
+import { NESTING_LIMIT } from "../../layers/template/limits.ts";
 import { Problem } from "../../problem.ts";
 
 /** What has no faithful form in dotmgr. */
@@ -97,7 +98,14 @@ function stringOf(token: string, line: number): string {
   }
 }
 
-function parsePipeline(tokens: string[], line: number, nested = false): Pipeline {
+function requireShallow(depth: number, line: number): void {
+  if (depth > NESTING_LIMIT)
+    throw new Unconvertible(`this nests more than ${NESTING_LIMIT} deep, which is a template's limit`, { line });
+}
+
+function parsePipeline(tokens: string[], line: number, depth = 0): Pipeline {
+  requireShallow(depth, line);
+  const nested = depth > 0;
   const operator = tokens.findIndex((token) => token === ":=" || token === "=");
   const declaring = !nested && operator > 0 && tokens.slice(0, operator).every((token) => /^[$,]/.test(token));
   const head = declaring ? tokens.splice(0, operator + 1) : [];
@@ -111,7 +119,7 @@ function parsePipeline(tokens: string[], line: number, nested = false): Pipeline
     else if (token === "(")
       command.push({
         kind: "group",
-        pipeline: parsePipeline(tokens, line, true),
+        pipeline: parsePipeline(tokens, line, depth + 1),
         path: tokens[0]?.startsWith(").") ? (tokens.shift() as string).split(".").slice(1) : [],
       });
     else if (/^["`]/.test(token)) command.push({ kind: "string", value: stringOf(token, line) });
@@ -148,7 +156,7 @@ export function parseGoTemplate(source: string, delimiters: readonly [string, st
         arms: [{ pipeline: parsePipeline(rest, line), body: [], line }],
       };
       body.push(node);
-      open.push(node);
+      requireShallow(open.push(node), line);
     } else if (keyword === "else" || keyword === "end") {
       const node = keyword === "end" ? open.pop() : open.at(-1);
       if (!node || (rest.length > 0 && (rest[0] !== "if" || node.kind !== "if")))

@@ -1,12 +1,16 @@
 import { textAt } from "../../disk/read.ts";
 import { isTag } from "../../host/tags.ts";
-import { Problem, within } from "../../problem.ts";
+import { asProblem, Problem, within } from "../../problem.ts";
 import { overlaid, parseData, type Table, valueAt } from "../../text/data.ts";
+import { LimitReached } from "../../text/nesting.ts";
+import type { Finding } from "../haul.ts";
 import { fieldName } from "./conditions.ts";
 import type { Source } from "./source.ts";
 import { type Expression, expressionOf, isSilent, type Node, parseGoTemplate } from "./syntax.ts";
 
 export interface Variables {
+  /** The data files that were left out. */
+  findings: Finding[];
   /** From .chezmoidata, and the constants of the config template: the same on every host. */
   shared: Table;
   /** chezmoi's configuration on this machine, if it has one. */
@@ -79,9 +83,16 @@ function onlyTested(templates: readonly Node[][]): string[] {
 }
 
 export function readVariables({ specials }: Source, templates: readonly Node[][], home: string): Variables {
-  const tables = specials.flatMap(({ role, name, text, source }) =>
-    role === "data" ? within(source, () => parseData(text, formatOf(name))) : [],
-  );
+  const findings: Finding[] = [];
+  const tables = specials.flatMap(({ role, name, text, source }) => {
+    try {
+      return role === "data" ? parseData(text, formatOf(name)) : [];
+    } catch (error) {
+      if (!(error instanceof LimitReached)) throw asProblem(error, source);
+      findings.push({ verdict: "needs a look", source, line: error.line, reason: error.message, incomplete: true });
+      return [];
+    }
+  });
   const constants = specials.flatMap(({ role, name, text }) =>
     role === "config" ? constantsOf(text, formatOf(name)) : [],
   );
@@ -97,6 +108,7 @@ export function readVariables({ specials }: Source, templates: readonly Node[][]
     [own, shared].every((table) => ["undefined", "boolean"].includes(typeof valueAt(table, name)));
   const known = Object.entries(own).flatMap(([name, value]) => (typeof value === "boolean" ? name : []));
   return {
+    findings,
     shared,
     config,
     own,
