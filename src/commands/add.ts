@@ -6,7 +6,7 @@ import { planGeneralize, withEncryption } from "../plan/generalize.ts";
 import { besideTheStage } from "../plan/links.ts";
 import type { Step } from "../plan/step.ts";
 import { Problem, Skipped } from "../problem.ts";
-import { rulesForAdding, withRules } from "../workspace/adding.ts";
+import { rulesForAdding, rulesNeededBy, withRules } from "../workspace/adding.ts";
 import { describeClone } from "../workspace/clones.ts";
 import { type Config, loadConfig } from "../workspace/config.ts";
 import { gather } from "../workspace/gather.ts";
@@ -83,9 +83,7 @@ export const run: Handler = async (context, request) => {
       ...workspace.unlinkable,
       ...gathered.emptyFolders.map((name) => `${name}/`),
     ];
-    const needed = rules.filter(([path]) =>
-      added.some((name) => (path.endsWith("/") ? name.startsWith(path) : name === path)),
-    );
+    const needed = rulesNeededBy(rules, added);
     const ruled =
       needed.length > 0 ? await rewriteConfig(context, FILES_NAME, (text) => withRules(text, needed)) : undefined;
     // Files that were managed already, or that can't be linked, have yet to follow their attributes.

@@ -7,14 +7,14 @@ import { isDeployable, listRepository } from "./listing.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** The name under home of a path that a user gave; "" is home itself. */
-export function nameOf(workspace: Workspace, argument: string): string {
+export function nameOf(workspace: Workspace, argument: string, movedTo = relocations(workspace)): string {
   const { places } = workspace;
   if (argument === "") throw new Problem("an empty path names no file");
   const anchored = isAbsolute(argument) || argument === "~" || argument.startsWith("~/");
   const paths = (anchored ? [places.home] : [workingFolder(places.home), places.home]).map((from) =>
     expand(argument, places.home, from),
   );
-  const moved = paths.flatMap((path) => movedTo(workspace, path).filter((record) => record.target === path))[0];
+  const moved = paths.flatMap((path) => movedTo(path).filter((record) => record.target === path))[0];
   if (moved) return moved.name;
   const names = paths.map((path) => locate(workspace, path));
   const known = (name: string | undefined): boolean =>
@@ -31,13 +31,26 @@ export function nameOf(workspace: Workspace, argument: string): string {
   return name;
 }
 
-/** The files that `path=` has put at or below a path. */
-function movedTo({ places, state }: Workspace, path: string): { name: string; target: string }[] {
-  if (!state.records.anyRelocated() || state.records.get(nameIn(places.home, path) ?? "")) return [];
-  const moved = state.records.all().filter(({ setting }) => setting.attributes.path !== undefined);
-  return moved
-    .map(({ name, setting }) => ({ name, target: targetOf(places, name, setting.attributes) }))
-    .filter(({ target }) => nameIn(path, target) !== undefined);
+type MovedTo = (path: string) => { name: string; target: string }[];
+
+/** Finds the files that `path=` has put at or below a path. It reads the records once, however often it is asked. */
+function relocations({ places, state }: Workspace): MovedTo {
+  let below: Map<string, ReturnType<MovedTo>> | undefined;
+  return (path) => {
+    if (!state.records.anyRelocated() || state.records.get(nameIn(places.home, path) ?? "")) return [];
+    if (!below) {
+      below = new Map();
+      for (const { name, setting } of state.records.all()) {
+        if (setting.attributes.path === undefined) continue;
+        const target = targetOf(places, name, setting.attributes);
+        for (let place = target, last = ""; place !== last; last = place, place = dirname(place)) {
+          if (!below.has(place)) below.set(place, []);
+          below.get(place)?.push({ name, target });
+        }
+      }
+    }
+    return below.get(path) ?? [];
+  };
 }
 
 function workingFolder(fallback: string): string {
@@ -104,9 +117,11 @@ export function select(workspace: Workspace, paths: readonly string[], selector:
   if (paths.length === 0) return managedUnder(workspace, "");
   const { places, report, terrain } = workspace;
   const selected = new Set<string>();
+  const movedTo = relocations(workspace);
   for (const path of paths) {
     try {
-      const name = selector.unmanaged ? attempt(() => nameOf(workspace, path)) : nameOf(workspace, path);
+      const find = (): string => nameOf(workspace, path, movedTo);
+      const name = selector.unmanaged ? attempt(find) : find();
       if (name instanceof Problem) {
         if (!name.file || !statOf(name.file)) throw name;
         selector.unmanaged?.(name.file);
@@ -114,7 +129,7 @@ export function select(workspace: Workspace, paths: readonly string[], selector:
       }
       const file = join(places.home, name);
       const names = managedUnder(workspace, name);
-      for (const moved of movedTo(workspace, file)) names.push(moved.name);
+      for (const moved of movedTo(file)) names.push(moved.name);
       const reached = selector.throughLinks ? nameIn(terrain.real.stage, realPath(file)) : undefined;
       if (reached && reached !== name) names.push(...managedUnder(workspace, reached));
       for (const each of names) selected.add(each);
