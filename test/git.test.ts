@@ -207,7 +207,7 @@ test("a rebase that the user began is left to them; a killed dotmgr's is taken b
   server.publish({ ".rc": TEXT.replace("one", "theirs") });
   laptop.edit(".rc", "one", "mine");
   laptop.run("-Gc");
-  laptop.expecting(1, ["-V", "pull", "--rebase"]);
+  expect(() => laptop.git("pull", "--rebase")).toThrow("Update .rc");
   expect(laptop.fails("-S")).toContain("a rebase is under way");
   laptop.repo.write(".git/dotmgr-rebase", "");
   expect(laptop.run("-S").stderr).toContain("took back a pull");

@@ -1,15 +1,16 @@
-import { discard, writePrivate } from "../disk/write.ts";
-import { RemoteConflict } from "../git/pull.ts";
+import { discard } from "../disk/write.ts";
+import { RemoteConflict, resolveCommand } from "../git/conflict.ts";
 import { standing } from "../git/standing.ts";
-import { mergeByLines } from "../git/unmerged.ts";
 import { nameIn } from "../host/places.ts";
 import { sameVersion } from "../plan/content.ts";
 import { type Choice, type Clash, clashOf, mergeTaking, planResolve, type Verdict } from "../plan/resolve.ts";
 import { asProblem, Problem, UsageProblem, within } from "../problem.ts";
 import type { Context } from "../workspace/context.ts";
+import { rememberDecision } from "../workspace/decisions.ts";
 import { guardRepository } from "../workspace/guard.ts";
+import { isEditorLitter } from "../workspace/listing.ts";
 import { preview } from "../workspace/preview.ts";
-import { pullChanges } from "../workspace/publish.ts";
+import { backUpFromRepository, fetchAll, pullFetched } from "../workspace/pull.ts";
 import { carryOut } from "../workspace/run.ts";
 import { mergeByHand } from "../workspace/scratch.ts";
 import { managedUnder, nameOf } from "../workspace/select.ts";
@@ -58,7 +59,7 @@ export const run: Handler = async (context, request) => {
       );
       for (const clash of clashes) await resolveLive(context, clash, await decide(clash));
     }
-    if (conflicts.length === 0) await exclusively(context, () => resolveRemote(context, roots, decide));
+    if (conflicts.length === 0) await resolveRemote(context, roots, decide);
   } catch (error) {
     throw asProblem(error).in("", ...scratch.map((folder) => `your merge is kept in ${folder}`));
   }
@@ -88,30 +89,54 @@ async function resolveLive(context: Context, decided: Clash, verdict: Verdict): 
   });
 }
 
+/** A file can clash twice in one pull: as it is committed, and with its uncommitted changes. */
+const MOST_DECISIONS = 2;
+
+/** Each attempt to pull is taken back whole, so the user decides with no rebase under way and the lock free. */
 async function resolveRemote(context: Context, roots: readonly string[], decide: Decide): Promise<void> {
   const { places, options, report } = context;
   // Any pull that met a conflict has fetched, so without commits waiting there is none.
-  if (!(await standing(places.repository))?.behind) return report.result("there is no conflict to resolve");
+  if (!(await exclusively(context, () => standing(places.repository)))?.behind)
+    return report.result("there is no conflict to resolve");
   if (options.dryRun) return report.result("would pull, and settle the conflicts that this meets");
-  const chosen = (name: string): boolean =>
-    roots.some((root) => root === "" || nameIn(`/${root}`, `/${name}`) !== undefined);
-  try {
-    await pullChanges(context);
-  } catch (error) {
-    // All conflicts of a pull are settled together, so the user should not start on some of them only.
-    if (!(error instanceof RemoteConflict) || !error.names.every(chosen)) throw error;
-    const backups = `${places.state}/backups/${Date.now()}/repository`;
-    await pullChanges(context, async (clash) => {
-      const merged = await mergeByLines(clash);
-      if (merged || !chosen(clash.name)) return merged;
+  const isNamed = (name: string): boolean => roots.some((root) => nameIn(`/${root}`, `/${name}`) !== undefined);
+  const decided = new Map<string, number>();
+  const reopened = (name: string): boolean => !roots.includes("") && isNamed(name) && !decided.has(name);
+
+  await exclusively(context, () => fetchAll(context));
+  for (;;) {
+    const conflict = await exclusively(context, () => tryPull(context, reopened));
+    if (!conflict) return report.result("to push the result: dotmgr sync");
+    const chosen = conflict.clashes.filter(({ name }) => isNamed(name));
+    if (chosen.length === 0) {
+      if (decided.size === 0) throw conflict;
+      report.result(`remembered your decision on ${[...decided.keys()].join(", ")}`);
+      const hints = [`settle it: ${resolveCommand(conflict.names)}`];
+      return report.warn(new Problem(`the pull still waits for ${conflict.names.join(", ")}`, { hints }));
+    }
+    for (const clash of chosen) {
+      const { name, mine } = clash;
+      const times = decided.get(name) ?? 0;
+      if (times === MOST_DECISIONS) throw conflict;
       const verdict = await decide(clash);
-      if (clash.mine?.content.kind === "file") {
-        writePrivate(`${backups}/${clash.name}`, clash.mine.content.bytes, true);
-        report.result(`backed up this machine's ${clash.name} to ${backups}/${clash.name}`);
-      }
-      return verdict;
-    });
+      if (mine?.content.kind === "file") backUpFromRepository(context, name, mine.content.bytes);
+      rememberDecision(places, clash, verdict);
+      decided.set(name, times + 1);
+    }
   }
-  await specialize(context, [], { link: false });
-  report.result("to push the result: dotmgr sync");
+}
+
+async function tryPull(context: Context, reopened: (name: string) => boolean): Promise<RemoteConflict | undefined> {
+  try {
+    await pullFetched(context, reopened);
+  } catch (error) {
+    if (error instanceof RemoteConflict) return error;
+    throw error;
+  }
+  // A path that has changed its type must leave home and come back in one plan.
+  const link = openWorkspace(context)
+    .state.records.all()
+    .some(({ placed }) => placed);
+  await specialize(context, [], { link, skipNew: isEditorLitter });
+  return undefined;
 }

@@ -54,9 +54,10 @@ export const run: Handler = async (context, request) => {
     report.warn(new Problem("a pull or rebase is under way in the repository, so this may not be how things stand"));
   const files = (await preview(openWorkspace(context), request.operands)).filter(({ state }) => state !== "ignored");
   const git = await standing(places.repository);
-  for (const { name } of git?.behind ? await remoteConflicts(context) : []) {
-    const file = files.find((each) => each.name === name);
-    if (file) Object.assign(file, { state: "conflict", problem: new Problem("changed both here and on the remote") });
+  const contested = new Set((git?.behind ? await remoteConflicts(context) : []).map(({ name }) => name));
+  for (const file of files) {
+    if (contested.has(file.name))
+      Object.assign(file, { state: "conflict", problem: new Problem("changed both here and on the remote") });
   }
   const outOfStep = files.filter(({ state }) => state !== "clean");
 

@@ -2,7 +2,9 @@ import type { Step } from "../plan/step.ts";
 import { asProblem, UsageProblem } from "../problem.ts";
 import type { Context } from "../workspace/context.ts";
 import { isEditorLitter } from "../workspace/listing.ts";
+import type { Watching } from "../workspace/network.ts";
 import { commitAll, exchange, share } from "../workspace/sync.ts";
+import { Turns } from "../workspace/turns.ts";
 import { Watcher } from "../workspace/watcher.ts";
 import { exclusively, openWorkspace, requireRepository } from "../workspace/workspace.ts";
 import { publishingOf } from "./publishing.ts";
@@ -14,31 +16,46 @@ const SAVE_QUIET_MS = 150;
 const COMMIT_QUIET_MS = 2000;
 const RETRY_MS = { first: 2000, longest: 300_000 };
 
+class NothingToWatch extends Error {}
+
 /** One kind of work: debounced, and retried with back-off when it throws. */
 class Chore {
   private timer: NodeJS.Timeout | undefined;
+  private queue = Promise.resolve();
   private retryMs = RETRY_MS.first;
 
   constructor(
     private readonly context: Context,
-    private readonly enqueue: (job: () => Promise<void>) => void,
+    private readonly stop: AbortSignal,
     private readonly work: () => Promise<void>,
   ) {}
 
   schedule(delayMs: number): void {
     this.cancel();
-    this.timer = setTimeout(() => this.enqueue(() => this.attempt()), delayMs);
+    this.timer = setTimeout(() => this.start(), delayMs);
   }
 
-  cancel(): void {
+  /** Resolves when this attempt, and those before it, are over. */
+  start(): Promise<void> {
+    this.queue = this.queue.then(() => (this.stop.aborted ? undefined : this.attempt()));
+    return this.queue;
+  }
+
+  async finish(): Promise<void> {
+    await this.queue;
+    this.cancel();
+  }
+
+  private cancel(): void {
     clearTimeout(this.timer);
   }
 
-  async attempt(): Promise<void> {
+  private async attempt(): Promise<void> {
     try {
       await this.work();
       this.retryMs = RETRY_MS.first;
     } catch (error) {
+      if (this.stop.aborted) return;
       this.context.report.warn(asProblem(error).in("", `trying again in ${this.retryMs / 1000} s`));
       this.schedule(this.retryMs);
       this.retryMs = Math.min(this.retryMs * 2, RETRY_MS.longest);
@@ -52,51 +69,55 @@ export const run: Handler = async (context, request) => {
   const { report } = context;
   const how = await publishingOf(context, request);
   const options = { link: true, skipNew: isEditorLitter };
-  let stopping = false;
-  let queue = Promise.resolve();
-  const enqueue = (job: () => Promise<void>): void => {
-    queue = queue.then(() => (stopping ? undefined : job()));
-  };
-  let stop = (): void => {};
-  const stopped = new Promise<void>((done) => {
-    stop = done;
-    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => done());
-  });
+  const stopping = new AbortController();
+  const stop = stopping.signal;
+  const stopped = new Promise((done) => stop.addEventListener("abort", done));
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => stopping.abort());
 
   let managing = false;
-  /** After `eject` or a bare -D, another round would link everything again. */
+  const manages = (): boolean => openWorkspace(context).state.records.all().length > 0;
+  /** After `eject` or a bare -D, more work would link everything again. */
+  const requireFiles = (): void => {
+    if (!managing || manages()) return;
+    if (!stop.aborted) report.result("dotmgr no longer manages any file here, so watch stops");
+    stopping.abort();
+    throw new NothingToWatch();
+  };
+  const turns = new Turns();
+  const watching: Watching = { stop, aside: (wait) => turns.aside(wait), resume: requireFiles };
   const locked = (own: Context, work: (context: Context) => Promise<Step[]>): Promise<Step[]> =>
-    exclusively(own, async () => {
-      const manages = (): boolean => openWorkspace(own).state.records.all().length > 0;
-      if (managing && !manages()) {
-        if (!stopping) report.result("dotmgr no longer manages any file here, so watch stops");
-        stopping = true;
-        stop();
-        return [];
-      }
-      const done = await work(own);
-      managing ||= manages();
-      return done;
-    });
+    turns
+      .take(() =>
+        exclusively(own, async () => {
+          requireFiles();
+          const done = await work(own);
+          managing ||= manages();
+          return done;
+        }),
+      )
+      .catch((error: unknown) => {
+        if (error instanceof NothingToWatch) return [];
+        throw error;
+      });
 
   let due = true;
   const round = async (work: (context: Context) => Promise<Step[]>): Promise<void> => {
     report.restart();
     // A save must not open the vault.
-    const own: Context = { ...context, secrets: "reuse", group: `${Date.now()}-${process.pid}` };
+    const own = { ...context, secrets: "reuse" as const, group: `${Date.now()}-${process.pid}`, watching };
     // A save between reading a folder and watching it would go unseen, so a new folder calls for another look.
     if (watcher.follow(await locked(own, work))) {
       due = true;
       exchanging.schedule(SAVE_QUIET_MS);
     }
   };
-  const publishing = new Chore(context, enqueue, () =>
+  const publishing = new Chore(context, stop, () =>
     round(async (own) => {
       await commitAll(own, how.message);
       return how.sync ? share(own, options) : [];
     }),
   );
-  const exchanging: Chore = new Chore(context, enqueue, async () => {
+  const exchanging: Chore = new Chore(context, stop, async () => {
     if (!watcher.takeNews() && !due) return;
     due = false;
     await round((own) => exchange(own, options)).catch((error: unknown) => {
@@ -108,16 +129,14 @@ export const run: Handler = async (context, request) => {
   const watcher = new Watcher(context, () => exchanging.schedule(SAVE_QUIET_MS));
 
   await watcher.ready();
-  enqueue(() => exchanging.attempt());
-  await queue;
+  await exchanging.start();
   report.result("watching for changes; Ctrl-C stops");
   await stopped;
-  stopping = true;
-  await queue;
+  for (const chore of [exchanging, publishing]) await chore.finish();
   await watcher.close();
   // A save just before the signal is still recorded.
+  const last = { ...context, watching };
   if (watcher.takeNews())
-    await locked(context, (own) => exchange(own, options)).catch((error: unknown) => report.warn(asProblem(error)));
-  for (const chore of [exchanging, publishing]) chore.cancel();
+    await locked(last, (own) => exchange(own, options)).catch((error: unknown) => report.warn(asProblem(error)));
   return 0;
 };

@@ -22,9 +22,43 @@ export async function withLock<T>(
   const inherited = process.env.DOTMGR_LOCK;
   if (inherited && statOf(`${folder}/${inherited}`) && isAlive(folder, inherited)) return work(true);
 
-  makeFolder(folder, PRIVATE_FOLDER);
   const ticket = `${process.pid}_${processStat(process.pid)?.started ?? Date.now()}_${machine()}`;
-  const release = (): void => void ifPresent(() => unlinkSync(`${folder}/${ticket}`));
+  await acquire(folder, ticket, waiting);
+  try {
+    return await work(false);
+  } finally {
+    release(folder, ticket);
+  }
+}
+
+/** Whether this very process holds the lock. One that it has only inherited is not its to give up. */
+export function holdsLock(): boolean {
+  return process.env.DOTMGR_LOCK?.startsWith(`${process.pid}_`) === true;
+}
+
+/** For the lock's holder: lets others work while `wait` lasts. All that was read before is out of date afterwards. */
+export async function withoutLock<T>(
+  state: string,
+  waiting: (pid: string) => void,
+  wait: () => Promise<T>,
+): Promise<T> {
+  const folder = `${state}/lock`;
+  const ticket = process.env.DOTMGR_LOCK as string;
+  release(folder, ticket);
+  try {
+    return await wait();
+  } finally {
+    await acquire(folder, ticket, waiting);
+  }
+}
+
+function release(folder: string, ticket: string): void {
+  delete process.env.DOTMGR_LOCK;
+  ifPresent(() => unlinkSync(`${folder}/${ticket}`));
+}
+
+async function acquire(folder: string, ticket: string, waiting: (pid: string) => void): Promise<void> {
+  makeFolder(folder, PRIVATE_FOLDER);
   let noticeAt = Date.now() + NOTICE_AFTER_MS;
   for (;;) {
     let rival = livingRival(folder, ticket);
@@ -32,7 +66,7 @@ export async function withLock<T>(
       closeSync(openSync(`${folder}/${ticket}`, "w", 0o600));
       rival = livingRival(folder, ticket);
       if (rival === undefined) break;
-      release();
+      release(folder, ticket);
     }
     if (Date.now() > noticeAt) {
       waiting(rival.split("_")[0] as string);
@@ -40,14 +74,7 @@ export async function withLock<T>(
     }
     await new Promise((wake) => setTimeout(wake, 5 + Math.random() * 30));
   }
-
   process.env.DOTMGR_LOCK = ticket;
-  try {
-    return await work(false);
-  } finally {
-    delete process.env.DOTMGR_LOCK;
-    release();
-  }
 }
 
 function machine(): string {

@@ -1,19 +1,19 @@
-import { createHash } from "node:crypto";
+import { createHash, randomUUID } from "node:crypto";
 import { readFileSync } from "node:fs";
+import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type Entry, leavesFolder, MOST_BYTES, Unpacked } from "../archives/entries.ts";
 import { readArchive } from "../archives/read.ts";
 import { entriesOf, foundAt, statOf } from "../disk/read.ts";
-import { discard, moveIntoPlace, writePrivate } from "../disk/write.ts";
+import { discard, makeFolder, moveIntoPlace, PRIVATE_FOLDER, writePrivate } from "../disk/write.ts";
 import { checkOut } from "../git/create.ts";
+import { type Online, patiently } from "../git/patience.ts";
 import { fileOf } from "../plan/content.ts";
 import { messageOf, Problem } from "../problem.ts";
 import type { External } from "./conf.ts";
 import { cachePath } from "./record.ts";
 
-const DOWNLOAD_MINUTES = 10;
-
-async function download(url: string): Promise<Buffer> {
+async function download(url: string, signal: AbortSignal, alive: () => void): Promise<Buffer> {
   const tooLarge = new Problem(`${url} is larger than ${MOST_BYTES >> 20} MiB`);
   try {
     if (/^(file:|\/)/.test(url)) {
@@ -26,13 +26,14 @@ async function download(url: string): Promise<Buffer> {
     // Some servers call a tar.gz "gzip-encoded", and fetch would then hand over other bytes than the SHA-256 is of.
     const response = await fetch(url, {
       headers: { "accept-encoding": "identity" },
-      signal: AbortSignal.timeout(DOWNLOAD_MINUTES * 60_000),
+      signal,
     });
     if (!response.ok) throw new Error(`the server answered ${response.status}`);
     if (Number(response.headers.get("content-length")) > MOST_BYTES) throw tooLarge;
     const chunks: Uint8Array[] = [];
     let size = 0;
     for await (const chunk of response.body ?? []) {
+      alive();
       size += chunk.length;
       if (size > MOST_BYTES) throw tooLarge;
       chunks.push(chunk);
@@ -79,20 +80,24 @@ async function entriesAt(path: string, { kind, strip, member, executable }: Exte
 }
 
 /** An external's files, from the cache if it has them. A new copy replaces the cached one only once it has proved sound. */
-export async function obtain(state: string, external: External, refresh: boolean): Promise<Entry[]> {
+export async function obtain(state: string, external: External, refresh: boolean, online: Online): Promise<Entry[]> {
   const path = cachePath(state, external);
   if (!refresh && statOf(path)) return entriesAt(path, external);
-  const fresh = `${path}.${process.pid}`;
+  // Not beside the cache, which another run may sweep while the lock is free.
+  const fresh = `${state}/scratch/${randomUUID()}`;
   try {
-    if (external.kind === "git") await checkOut(external.url, external.ref, fresh);
+    if (external.kind === "git") await online((patience) => checkOut(external.url, external.ref, fresh, patience));
     else {
-      const bytes = await download(external.url);
+      const bytes = await online((patience) =>
+        patiently(patience, (signal, alive) => download(external.url, signal, alive)),
+      );
       const digest = createHash("sha256").update(bytes).digest("hex");
       if (external.sha256 && digest !== external.sha256.toLowerCase())
         throw new Problem(`the SHA-256 of ${external.url} is ${digest}, not the one in externals.conf`);
       writePrivate(fresh, bytes, true);
     }
     const entries = await entriesAt(fresh, external);
+    makeFolder(dirname(path), PRIVATE_FOLDER);
     moveIntoPlace(fresh, path);
     return entries;
   } finally {

@@ -1,27 +1,79 @@
+import { statOf } from "../disk/read.ts";
+import { discard } from "../disk/write.ts";
 import { Problem } from "../problem.ts";
-import { type GitResult, git, gitList, gitSaid, requireGit, tryGit, withPaths } from "./run.ts";
+import { MODES } from "./blobs.ts";
+import { gitFolder, requireNoMerge } from "./layout.ts";
+import type { GitResult } from "./process.ts";
+import { git, gitAnswer, gitList, gitSaid, nulSeparated, requireGit, tryGit } from "./run.ts";
+import { keepBytes } from "./settings.ts";
 
-/** Paths that differ from HEAD, ignored ones too, with the two letters of `git status`. */
+/** By path, the two letters of `git status`. */
+export type Changes = ReadonlyMap<string, string>;
+
+/** Paths that differ from HEAD, ignored ones too. */
 export async function uncommitted(repository: string): Promise<Map<string, string>> {
   requireGit(repository);
-  const args = ["status", "--porcelain", "-z", "--branch", "--untracked-files=all", "--ignored", "--no-renames"];
-  // The branch line is there only so that git prints something: simple-git waits 50 ms on a silent call.
-  const entries = (await gitList(repository, ["--no-optional-locks", ...args])).slice(1);
+  const all = ["--untracked-files=all", "--ignored", "--ignore-submodules=untracked", "--no-renames"];
+  const entries = await gitList(repository, ["--no-optional-locks", "status", "--porcelain", "-z", ...all]);
   return new Map(entries.map((entry) => [entry.slice(3), entry.slice(0, 2)]));
 }
 
-/** Commits these paths and no others, whatever is staged or ignored. */
+export function isUntracked(status: string | undefined): boolean {
+  return status === "??" || status === "!!";
+}
+
+/** Makes an index hold these paths as the work tree has them, whatever type they had before. */
+export async function stage(
+  repository: string,
+  paths: readonly string[],
+  changes: Changes,
+  index?: string,
+): Promise<void> {
+  const gone: string[] = [];
+  const files: string[] = [];
+  const submodules: string[] = [];
+  for (const path of paths) {
+    const place = `${repository}/${path}`;
+    const isFolder = statOf(place)?.isDirectory() === true;
+    if (isFolder && gitFolder(place) && !changes.get(path)?.startsWith("D"))
+      submodules.push(`${MODES.submodule} ${(await git(place, ["rev-parse", "--verify", "HEAD"])).trim()}\t${path}`);
+    else (isFolder || changes.get(path)?.includes("D") ? gone : files).push(path);
+  }
+  const update = async (lines: string[], ...how: string[]): Promise<void> => {
+    const options = { input: nulSeparated(lines), ...(index && { index }) };
+    if (lines.length > 0) await git(repository, ["update-index", "-z", ...how], options);
+  };
+  await update(gone, "--force-remove", "--stdin");
+  await update(files, "--add", "--remove", "--replace", "--stdin");
+  await update(submodules, "--index-info");
+}
+
+/** Commits these paths and no others, whatever is staged or ignored. Returns whether they differed from HEAD. */
 export async function commit(
   repository: string,
   paths: readonly string[],
   message: string,
-  changes: Map<string, string>,
+  changes: Changes,
   next: string,
-): Promise<void> {
-  const untracked = paths.filter((path) => /^[?!]/.test(changes.get(path) ?? "?"));
-  if (untracked.length > 0) await git(repository, ...withPaths(["add", "--force", "--verbose"], untracked));
-  const result = await tryGit(repository, ...withPaths(["commit", "--only", `--message=${message}`], paths));
-  if (!result.ok) throw await commitFailure(repository, "the commit failed", result, next);
+): Promise<boolean> {
+  const folder = requireGit(repository);
+  requireNoMerge(repository);
+  keepBytes(repository);
+  // `commit --only` does the same with pathspecs, and fails on a file that has become a folder.
+  const index = `${folder}/dotmgr-index-${process.pid}`;
+  try {
+    const head = await gitAnswer(repository, ["rev-parse", "--verify", "HEAD"]);
+    if (head) await git(repository, ["read-tree", "--reset", `--index-output=${index}`, head]);
+    await stage(repository, paths, changes, index);
+    await stage(repository, paths, changes);
+    const same = ["diff-index", "--cached", "--quiet", "--ignore-submodules=none", "HEAD", "--"];
+    if (head && (await tryGit(repository, same, { index })).ok) return false;
+    const result = await tryGit(repository, ["commit", "--quiet", `--message=${message}`], { index });
+    if (!result.ok) throw await commitFailure(repository, "the commit failed", result, next);
+    return true;
+  } finally {
+    discard(index);
+  }
 }
 
 export async function commitFailure(

@@ -11,6 +11,22 @@ export function gitFolder(repository: string): string | undefined {
   return named === undefined ? undefined : resolve(repository, named);
 }
 
+/** Where a linked work tree keeps what it shares with the others. */
+export function commonGitFolder(repository: string): string | undefined {
+  const folder = gitFolder(repository);
+  return folder && resolve(folder, textAt(`${folder}/commondir`)?.trim() ?? "");
+}
+
+export function requireNoMerge(repository: string): void {
+  const folder = gitFolder(repository);
+  if (["MERGE_HEAD", "CHERRY_PICK_HEAD", "REVERT_HEAD"].some((name) => statOf(`${folder}/${name}`)))
+    throw unfinishedMerge();
+}
+
+export function unfinishedMerge(): Problem {
+  return new Problem("the repository has an unfinished merge", { hints: ["finish it first: dotmgr -V status"] });
+}
+
 export function rebaseInProgress(repository: string): boolean {
   const folder = gitFolder(repository);
   return folder !== undefined && (statOf(`${folder}/rebase-merge`) ?? statOf(`${folder}/rebase-apply`)) !== undefined;
@@ -18,7 +34,8 @@ export function rebaseInProgress(repository: string): boolean {
 
 /** A commit on a detached HEAD would be left behind by the next switch. */
 export function requireBranch(repository: string): void {
-  if (textAt(`${gitFolder(repository)}/HEAD`)?.startsWith("ref:")) return;
+  const head = `${gitFolder(repository)}/HEAD`;
+  if (statOf(head)?.isSymbolicLink() || textAt(head)?.startsWith("ref:")) return;
   throw new Problem("the repository is not on a branch, so nothing was committed", {
     hints: ["choose one: dotmgr -V switch BRANCH"],
   });

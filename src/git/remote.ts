@@ -1,8 +1,13 @@
 import { Problem } from "../problem.ts";
+import { shellWord } from "../text/shell.ts";
+import { settingsIn } from "./configuration.ts";
+import type { Online } from "./patience.ts";
 import { git, gitAnswer, gitList, gitSaid, requireGit, tryGit } from "./run.ts";
 
 export interface Upstream {
   remote: string;
+  /** The branch's name here. */
+  local: string;
   /** The branch's name on the remote. */
   branch: string;
   /** The local ref that mirrors it. */
@@ -17,10 +22,7 @@ export async function findUpstream(repository: string): Promise<Upstream> {
   const local = (await gitAnswer(repository, ["symbolic-ref", "HEAD"]))?.replace("refs/heads/", "");
   if (local === undefined)
     throw new Problem("the repository is not on a branch", { hints: ["choose one: dotmgr -V switch BRANCH"] });
-  const entries = (await gitList(repository, ["config", "--list", "-z"])).map(
-    (entry) => entry.split("\n") as [string, string],
-  );
-  const config = new Map(entries);
+  const config = await settingsIn(repository);
   const remotes = [...config.keys()].flatMap((key) => /^remote\.(.+)\.url$/.exec(key)?.[1] ?? []);
   const remote =
     config.get(`branch.${local}.remote`) ??
@@ -32,17 +34,37 @@ export async function findUpstream(repository: string): Promise<Upstream> {
   const branch = config.get(`branch.${local}.merge`)?.replace("refs/heads/", "") ?? local;
   return {
     remote,
+    local,
     branch,
     configured: config.has(`branch.${local}.merge`),
     tracking: `refs/remotes/${remote}/${branch}`,
   };
 }
 
-export async function fetch(repository: string, { remote }: Upstream): Promise<void> {
-  const result = await tryGit(repository, ["fetch", "--verbose", "--prune", "--", remote]);
+export async function fetch(repository: string, { remote }: Upstream, online: Online): Promise<void> {
+  const args = ["fetch", "--progress", "--prune", "--", remote];
+  const result = await online(async (patience) => {
+    const first = await tryGit(repository, args, { patience });
+    // Another dotmgr may be fetching too.
+    return /cannot lock ref|unable to update local ref/.test(first.stderr)
+      ? tryGit(repository, args, { patience })
+      : first;
+  });
   if (result.ok) return;
   const hints = [...gitSaid(result), "your commits are kept; run the command again when the remote can be reached"];
   throw new Problem(`could not fetch from ${remote}`, { hints });
+}
+
+export async function setUpstream(repository: string, { remote, local, branch }: Upstream): Promise<void> {
+  await git(repository, ["config", `branch.${local}.remote`, remote]);
+  await git(repository, ["config", `branch.${local}.merge`, `refs/heads/${branch}`]);
+}
+
+/** The remote's branches, as of the last fetch. */
+export async function branchesOf(repository: string, remote: string): Promise<string[]> {
+  const prefix = `refs/remotes/${remote}/`;
+  const refs = (await git(repository, ["for-each-ref", "--format=%(refname)", prefix])).split("\n");
+  return refs.map((ref) => ref.slice(prefix.length)).filter((name) => name !== "" && name !== "HEAD");
 }
 
 export interface Distance {
@@ -59,15 +81,17 @@ export async function distanceTo(repository: string, { tracking }: Upstream): Pr
   return { ahead: Number(ahead ?? 0), behind: Number(behind ?? 0) };
 }
 
-export async function push(repository: string, { remote, branch }: Upstream): Promise<"pushed" | "overtaken"> {
-  const result = await tryGit(repository, [
-    "push",
-    "--porcelain",
-    "--set-upstream",
-    "--",
-    remote,
-    `HEAD:refs/heads/${branch}`,
-  ]);
+/** Pushes a commit by its id, since HEAD may move while the lock is free. */
+export async function push(
+  repository: string,
+  upstream: Upstream,
+  commit: string,
+  online: Online,
+): Promise<"pushed" | "overtaken"> {
+  const { remote, branch, configured } = upstream;
+  const args = ["push", "--porcelain", "--progress", "--", remote, `${commit}:refs/heads/${branch}`];
+  const result = await online((patience) => tryGit(repository, args, { patience }));
+  if (result.ok && !configured) await setUpstream(repository, upstream);
   if (result.ok) return "pushed";
   const verdict = result.stdout.toString();
   if (/\[rejected\]|failed to update ref|incorrect old value/.test(verdict)) return "overtaken";
@@ -115,13 +139,14 @@ export async function requireSameHistory(
     throw new Problem(`${remote} no longer has commits that it once had, so nothing was pulled or pushed`, { hints });
   }
   if (fork !== undefined || !configured) return;
-  const refs = (await git(repository, ["for-each-ref", "--format=%(refname)", `refs/remotes/${remote}/`]))
-    .split("\n")
-    .filter((ref) => ref !== "" && !ref.endsWith("/HEAD"));
-  if (refs.length === 0 || refs.includes(tracking)) return;
+  const branches = await branchesOf(repository, remote);
+  if (branches.length > 0 && !branches.includes(branch)) throw missingBranch(remote, branch, branches);
+}
+
+export function missingBranch(remote: string, branch: string, branches: readonly string[]): Problem {
   const hints = [
-    `follow another: dotmgr -V branch --set-upstream-to ${refs[0]?.replace("refs/remotes/", "")}`,
-    "or make it: dotmgr -V push",
+    `follow another: dotmgr -V branch --set-upstream-to ${shellWord(`${remote}/${branches[0]}`)}`,
+    `or make it: dotmgr -V push --set-upstream ${shellWord(remote)} ${shellWord(`HEAD:refs/heads/${branch}`)}`,
   ];
-  throw new Problem(`${remote} has no branch ${branch}, so nothing was pulled or pushed`, { hints });
+  return new Problem(`${remote} has no branch ${branch}, so nothing was pulled or pushed`, { hints });
 }

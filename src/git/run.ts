@@ -1,65 +1,56 @@
-import { type SimpleGitOptions, simpleGit } from "simple-git";
 import { Problem } from "../problem.ts";
-import { KEEP_BYTES, REPOSITORY_VARIABLES } from "./environment.ts";
+import { configurationIn, inertLaunch, launchOf } from "./configuration.ts";
 import { gitFolder } from "./layout.ts";
-
-export interface GitResult {
-  ok: boolean;
-  stdout: Buffer;
-  stderr: string;
-}
+import { GaveUp, type Patience, patiently } from "./patience.ts";
+import { type GitResult, startGit } from "./process.ts";
 
 export interface GitOptions {
   input?: string | Buffer;
-  progress?: SimpleGitOptions["progress"] | undefined;
-  /** Keeps git from asking for a commit message. */
-  noEditor?: boolean;
+  /** An index file to use in place of the repository's. */
+  index?: string;
+  /** Marks a call that uses the network. Such a call needs --progress, or it looks stalled. */
+  patience?: Patience;
+  heard?: (stderr: string) => void;
 }
 
-/** These may leave a hook's or ssh's background process holding the pipes, so their end is git's exit. */
-const MAY_LINGER = new Set(["clone", "fetch", "push", "commit", "merge", "rebase", "submodule", "checkout"]);
+/** As dotmgr calls them, these start no program and obey no setting that the fixed overrides leave. */
+const INERT = new Set(
+  "check-attr config for-each-ref grep ls-files ls-tree merge-base rev-list rev-parse symbolic-ref".split(" "),
+);
 
-/** Runs git and returns how it went; a failing git is no exception. */
+/** Runs git and returns how it went; a failing git is no exception, nor is a wait that was given up. */
 export async function tryGit(folder: string, args: readonly string[], options: GitOptions = {}): Promise<GitResult> {
-  let result: GitResult | undefined;
-  const git = simpleGit({
-    baseDir: folder,
-    config: [KEEP_BYTES],
-    allowConfig: ["core.autocrlf"],
-    // simple-git guards servers against their callers. Here the environment is the user's own, and git needs it.
-    allowEnvironment: [...Object.keys(process.env), "GIT_EDITOR"].filter(
-      (name) => !REPOSITORY_VARIABLES.includes(name),
-    ),
-    unsafe: { allowAbbreviatedOptions: true, allowUnsafeConfigEnvCount: true },
-    completion: { onExit: MAY_LINGER.has(args[0] ?? "") ? 50 : false },
-    input: () => options.input,
-    ...(options.progress && { progress: options.progress }),
-    errors(error, { exitCode, stdOut, stdErr }) {
-      if (exitCode < 0 || exitCode > 255) return error;
-      result = { ok: exitCode === 0, stdout: Buffer.concat(stdOut), stderr: Buffer.concat(stdErr).toString() };
-      return undefined;
-    },
+  const { input, index, patience, heard } = options;
+  // A commit downloads nothing, and its hooks may want to push.
+  const caller = patience || args[0] === "commit" ? "online" : "offline";
+  const { options: overrides, env } = INERT.has(args[0] ?? "")
+    ? inertLaunch()
+    : launchOf(await configurationIn(folder), caller);
+  const launch = { cwd: folder, env: { ...env, GIT_INDEX_FILE: index }, input };
+  if (!patience) return startGit([...overrides, ...args], launch);
+  return patiently(patience, (signal, alive) =>
+    startGit([...overrides, ...args], {
+      ...launch,
+      signal,
+      heard(text) {
+        alive();
+        heard?.(text);
+      },
+    }),
+  ).catch((error: unknown) => {
+    if (!(error instanceof GaveUp)) throw error;
+    return { ok: false, stdout: Buffer.alloc(0), stderr: error.message };
   });
-  const editor = process.env.GIT_EDITOR;
-  try {
-    if (options.noEditor) process.env.GIT_EDITOR = ":";
-    await git.raw([...args]);
-  } catch (cause) {
-    if (cause instanceof Error && /spawn git ENOENT/.test(cause.message))
-      throw new Problem("git could not be started", { hints: ["install git"], cause });
-    throw cause;
-  } finally {
-    if (editor === undefined) delete process.env.GIT_EDITOR;
-    else process.env.GIT_EDITOR = editor;
-  }
-  return result ?? { ok: false, stdout: Buffer.alloc(0), stderr: "git was stopped by a signal" };
 }
 
 /** What git said, for a problem's hints, without git's own advice: that assumes the user is in the repository. */
 export function gitSaid({ stdout, stderr }: GitResult): string[] {
   const lines = (stderr.trim() || stdout.toString()).split(/[\r\n]+/).map((line) => line.trim());
   return lines
-    .filter((line) => line !== "" && !/^hint:|: +\d+% \(/.test(line))
+    .filter(
+      (line) =>
+        line !== "" && !/^hint:|: +\d+% \(|^(remote: )?(Enumerating objects|Delta compression|Total \d)/.test(line),
+    )
     .slice(-12)
     .map((line) => `git: ${line}`);
 }
@@ -77,14 +68,13 @@ export async function gitAnswer(folder: string, args: readonly string[]): Promis
 }
 
 /** For output that was asked for with -z. */
-export async function gitList(folder: string, args: readonly string[]): Promise<string[]> {
-  return (await git(folder, args)).split("\0").filter(Boolean);
+export async function gitList(folder: string, args: readonly string[], options?: GitOptions): Promise<string[]> {
+  return (await git(folder, args, options)).split("\0").filter(Boolean);
 }
 
-/** Paths go in through stdin and as literals, so that no name is an option or a pattern, and none is too many. */
-export function withPaths(args: readonly string[], paths: readonly string[]): [string[], GitOptions] {
-  const input = paths.map((path) => `:(literal)${path}\0`).join("");
-  return [[...args, "--pathspec-from-file=-", "--pathspec-file-nul"], { input }];
+/** Names as input for -z --stdin. Unlike pathspecs, none is a pattern, and their cost is not names times files. */
+export function nulSeparated(names: Iterable<string>): string {
+  return [...names].map((name) => `${name}\0`).join("");
 }
 
 /** Without this, git would climb to a repository that merely contains the folder. */

@@ -1,8 +1,23 @@
 import { onTerminal } from "../host/programs.ts";
-import { KEEP_BYTES, REPOSITORY_VARIABLES } from "./environment.ts";
+import type { Problem } from "../problem.ts";
+import { configurationIn, launchOf } from "./configuration.ts";
+import { keepBytes } from "./settings.ts";
+import { withheldNotice } from "./untrusted.ts";
 
-/** Gives git the terminal, which simple-git can't, and returns its exit status. */
-export function gitOnTerminal(repository: string, args: readonly string[]): number {
-  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !REPOSITORY_VARIABLES.includes(name)));
-  return onTerminal("git", ["-c", KEEP_BYTES, ...args], { cwd: repository, env });
+/** Gives git the terminal, and returns its exit status. */
+export async function gitOnTerminal(
+  repository: string,
+  args: readonly string[],
+  warn: (problem: Problem) => void,
+): Promise<number> {
+  keepBytes(repository);
+  const configuration = await configurationIn(repository);
+  // `git config` must read and write the real files. Only its pager could come from them.
+  const real =
+    args[0] === "config" && configuration.withheld.length > 0 && !args.some((arg) => /^(-e|(--)?edit)$/.test(arg));
+  const { options, env } = launchOf(real ? { ...configuration, withheld: [] } : configuration, "user");
+  const status = onTerminal("git", [...options, ...(real ? ["--no-pager"] : []), ...args], { cwd: repository, env });
+  const notice = status === 0 || real ? undefined : withheldNotice(configuration.withheld, "user");
+  if (notice) warn(notice);
+  return status;
 }

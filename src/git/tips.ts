@@ -1,56 +1,109 @@
-import { foundAt } from "../disk/read.ts";
+import { foundAt, statOf } from "../disk/read.ts";
+import { foldersAbove } from "../host/places.ts";
 import { sameVersion, type Version } from "../plan/content.ts";
-import type { Clash, Verdict } from "../plan/resolve.ts";
-import { readBlobs } from "./history.ts";
-import type { Upstream } from "./remote.ts";
+import type { Clash } from "../plan/resolve.ts";
+import { type Blob, MODES, readBlobs, sameBlob, type Tree, treeOf } from "./blobs.ts";
+import { uncommitted } from "./commit.ts";
 import { gitAnswer, gitList } from "./run.ts";
-import type { Arbiter } from "./unmerged.ts";
+
+const SIDES = ["base", "mine", "theirs"] as const;
+type Sides<T> = Record<(typeof SIDES)[number], T>;
+
+/** The three ends of a merge. Histories that began apart have an empty base. */
+export type Tips = Sides<Tree>;
+
+/** What each side of a merge has under one name. */
+export interface Entries extends Sides<Blob | undefined> {
+  name: string;
+}
+
+export async function readTips(repository: string, commits: Sides<string | undefined>): Promise<Tips> {
+  const [base, mine, theirs] = await Promise.all(SIDES.map((side) => treeOf(repository, commits[side])));
+  return { base, mine, theirs } as Tips;
+}
 
 /** Undefined if the commit has no such file, or only one too large to read. */
-export async function versionAt(
-  repository: string,
-  commit: string | undefined,
-  name: string,
-): Promise<Version | undefined> {
-  const [entry = ""] =
-    commit === undefined ? [] : await gitList(repository, ["ls-tree", "-z", commit, "--", `:(literal)${name}`]);
-  const [, mode, id] = /^(\d+) blob (\w+)/.exec(entry) ?? [];
-  return mode && id ? (await readBlobs(repository, [{ mode, id }]))[0] : undefined;
+export async function versionAt(repository: string, commit: string, name: string): Promise<Version | undefined> {
+  const blob = (await treeOf(repository, commit, name)).get(name);
+  const [version] = await readBlobs(repository, blob ? [blob] : []);
+  return version?.content.kind === "large" ? undefined : version;
+}
+
+export function forkOf(repository: string, mine: string, theirs: string): Promise<string | undefined> {
+  return gitAnswer(repository, ["merge-base", mine, theirs]);
+}
+
+export function entriesAt(tips: Tips, name: string): Entries {
+  return { name, base: tips.base.get(name), mine: tips.mine.get(name), theirs: tips.theirs.get(name) };
+}
+
+export async function readClashes(repository: string, list: readonly Entries[]): Promise<Clash[]> {
+  const blobs = list.flatMap((entries) => SIDES.flatMap((side) => entries[side] ?? []));
+  const versions = await readBlobs(repository, blobs);
+  const read = new Map<Blob | undefined, Version | undefined>(blobs.map((blob, at) => [blob, versions[at]]));
+  return list.map(({ name, base, mine, theirs }) => ({
+    name,
+    base: read.get(base),
+    mine: read.get(mine),
+    theirs: read.get(theirs),
+  }));
+}
+
+/** A folder on one side and something else on the other. That is one conflict, whatever the folder holds. */
+export function isTypeClash({ mine, theirs }: Entries): boolean {
+  return mine !== undefined && theirs !== undefined && (mine.mode === MODES.folder) !== (theirs.mode === MODES.folder);
+}
+
+/** The name under which a conflict at `name` is decided. */
+export function decidedAt(tips: Tips, name: string): string {
+  return [...foldersAbove([name])].find((folder) => isTypeClash(entriesAt(tips, folder))) ?? name;
 }
 
 /**
- * A rebase meets a conflict at the first commit that caused it, though later ones may have settled it. This
- * decides each file once, between the two branches' tips, and gives that answer whenever the file comes up.
+ * The files that this host and the remote, as last fetched, have changed in different ways. A pull replays the
+ * commits before the uncommitted changes, so it meets a file that has both as "committed" first.
  */
-export function atTips(repository: string, head: string, { tracking }: Upstream, arbiter: Arbiter): Arbiter {
-  const verdicts = new Map<string, Verdict | undefined>();
-  return async (clash) => {
-    const { name } = clash;
-    if (verdicts.has(name)) return verdicts.get(name);
-    const fork = await gitAnswer(repository, ["merge-base", head, tracking]);
-    const [base, mine, theirs] = await Promise.all(
-      [fork, head, tracking].map((commit) => versionAt(repository, commit, name)),
-    );
-    if (!mine || !theirs) return arbiter(clash);
-    const tips = { name, base, mine, theirs };
-    const verdict = await arbiter(tips);
-    verdicts.set(name, typeof verdict === "string" ? tips[verdict] : verdict);
-    return verdicts.get(name);
-  };
+export async function changedOnBothSides(
+  repository: string,
+  tracking: string,
+  view: "committed" | "work tree",
+): Promise<Clash[]> {
+  const [head, remote] = await Promise.all(
+    ["HEAD", tracking].map((ref) => gitAnswer(repository, ["rev-parse", "--verify", ref])),
+  );
+  const fork = head && remote && (await forkOf(repository, head, remote));
+  if (!remote || fork === remote) return [];
+  const tips = await readTips(repository, { base: fork, mine: head, theirs: remote });
+  const changes = await uncommitted(repository);
+  const names = new Set([...tips.base.keys(), ...tips.theirs.keys()]);
+  const candidates = [...names]
+    .map((name) => entriesAt(tips, name))
+    .filter((entries) => {
+      const { name, base, mine, theirs } = entries;
+      if (sameBlob(base, theirs) || (sameBlob(base, mine) && !changes.has(name))) return false;
+      const isFolder = [mine, theirs].some((side) => side?.mode === MODES.folder);
+      return (!isFolder || isTypeClash(entries)) && decidedAt(tips, name) === name;
+    });
+  if (candidates.length === 0) return [];
+
+  const renamed = new Set(fork ? await renamedSince(repository, fork, [head as string, remote]) : []);
+  const clashes = await readClashes(
+    repository,
+    candidates.filter(({ name }) => !renamed.has(name)),
+  );
+  return clashes
+    .map((clash) => {
+      const path = `${repository}/${clash.name}`;
+      const isFirst = view === "committed" && !sameVersion(clash.base, clash.mine);
+      if (isFirst || !changes.has(clash.name) || statOf(path)?.isDirectory()) return clash;
+      return { ...clash, mine: foundAt(path) };
+    })
+    .filter(({ base, mine, theirs }) => !sameVersion(mine, theirs) && !sameVersion(mine, base));
 }
 
-/** The files that both the work tree and the remote, as last fetched, have changed in different ways. */
-export async function changedOnBothSides(repository: string, { tracking }: Upstream): Promise<Clash[]> {
-  const fork = await gitAnswer(repository, ["merge-base", "HEAD", tracking]);
-  if (fork === undefined) return [];
-  const changed = (...commits: string[]): Promise<string[]> =>
-    gitList(repository, ["diff", "--name-only", "--no-renames", "--ignore-submodules", "-z", fork, ...commits, "--"]);
-  const here = new Set(await changed());
-  const clashes: Clash[] = [];
-  for (const name of here.size > 0 ? (await changed(tracking)).filter((each) => here.has(each)) : []) {
-    const [base, theirs] = await Promise.all([fork, tracking].map((commit) => versionAt(repository, commit, name)));
-    const mine = foundAt(`${repository}/${name}`);
-    if (!sameVersion(mine, theirs)) clashes.push({ name, base, mine, theirs });
-  }
-  return clashes;
+/** Git carries an edit over to a file's new name. */
+async function renamedSince(repository: string, fork: string, tips: readonly string[]): Promise<string[]> {
+  const args = ["diff-tree", "-r", "-z", "--find-renames", "--diff-filter=R", "--name-status", fork];
+  const lists = await Promise.all(tips.map((tip) => gitList(repository, [...args, tip])));
+  return lists.flat().filter((_, at) => at % 3 === 1);
 }

@@ -39,7 +39,8 @@ export async function readExternals(
     sound: problems.length === 0 && !config.tagsInDoubt,
     async obtain(external, refresh) {
       try {
-        return await (await import("../externals/cache.ts")).obtain(workspace.places.state, external, refresh);
+        const [{ obtain }, { online }] = await Promise.all([import("../externals/cache.ts"), import("./network.ts")]);
+        return await obtain(workspace.places.state, external, refresh, online(workspace));
       } catch (error) {
         if (!(error instanceof Problem)) throw error;
         throw new Problem(error.message, {
@@ -153,15 +154,17 @@ export async function deployExternals(
     ...pending.map((each) => [each.target, each] as const),
   ]) {
     try {
-      const workspace = openWorkspace(opened);
-      requireReach(workspace, dirname(target), target);
+      requireReach(openWorkspace(opened), dirname(target), target);
       if (external && options.dryRun && (refresh || !statOf(cachePath(places.state, external)))) {
         report.result(`would fetch ${external.url} for ${pretty(target, places.home)}`);
         continue;
       }
       report.progress(() => `fetching ${external?.url ?? ""}`, true);
+      const obtained = external ? await obtain(external, refresh) : [];
+      // Other runs may have written during the download.
+      const workspace = openWorkspace(opened);
       const managed = new Set(recordedClaims(workspace).map(([, path]) => path));
-      const entries = ownEntries(external ? await obtain(external, refresh) : [], target, externals, managed);
+      const entries = ownEntries(obtained, target, externals, managed);
       const changes = changesFor(workspace, target, entries, readManifest(places.state, target), managed);
       const action = !external ? "removed" : deployed[target] ? "updated" : "created";
       const made = carryOut(workspace, [

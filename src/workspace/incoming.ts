@@ -5,21 +5,34 @@ import { type Arbiter, mergeByLines } from "../git/unmerged.ts";
 import type { Clash } from "../plan/resolve.ts";
 import { Problem } from "../problem.ts";
 import type { Context } from "./context.ts";
+import { decisionOn } from "./decisions.ts";
+
+/** Merges what can be merged, follows earlier decisions unless they are `reopened`, and notes the rest in plain text. */
+export function arbiterFor(context: Context, open: Map<string, Clash>, reopened?: (name: string) => boolean): Arbiter {
+  const onPlainText: Arbiter = async (clash) => {
+    const decided = reopened?.(clash.name) ? undefined : decisionOn(context.places, clash);
+    const verdict = decided ?? (await mergeByLines(clash));
+    if (!verdict && !open.has(clash.name)) open.set(clash.name, clash);
+    return verdict;
+  };
+  return async (clash) => {
+    const { throughEncryption } = await import("./sealing.ts");
+    return throughEncryption(context, onPlainText)(clash);
+  };
+}
 
 /** The conflicts that the next pull will meet, as far as the last fetch shows, in plain text. */
 export async function remoteConflicts(context: Context): Promise<Clash[]> {
   const { repository } = context.places;
-  const conflicts: Clash[] = [];
-  const noting: Arbiter = async (clash) => {
-    if (!(await mergeByLines(clash))) conflicts.push(clash);
-    return undefined;
-  };
+  const open = new Map<string, Clash>();
+  const arbiter = arbiterFor(context, open);
   try {
-    const clashes = gitFolder(repository) ? await changedOnBothSides(repository, await findUpstream(repository)) : [];
-    for (const clash of clashes) await (await import("./sealing.ts")).throughEncryption(context, noting)(clash);
+    if (!gitFolder(repository)) return [];
+    const { tracking } = await findUpstream(repository);
+    for (const clash of await changedOnBothSides(repository, tracking, "work tree")) await arbiter(clash);
   } catch (error) {
     // With no remote there is nothing to conflict with.
     if (!(error instanceof Problem)) throw error;
   }
-  return conflicts;
+  return [...open.values()];
 }

@@ -1,21 +1,26 @@
 import { allowedFiles, setAllowedFiles } from "../disk/marks.ts";
 import { foundAt, statOf } from "../disk/read.ts";
+import { readBlobs, type Tree, treeOf } from "../git/blobs.ts";
 import { commit, uncommitted } from "../git/commit.ts";
-import { fetchSubmodules } from "../git/create.ts";
+import { filtersOf, gitCryptOf, isGitCryptCipher, transferLargeFiles } from "../git/filters.ts";
 import { requireBranch } from "../git/layout.ts";
-import { pull } from "../git/pull.ts";
-import { type Distance, distanceTo, findUpstream, push, type Upstream, unpushedNames } from "../git/remote.ts";
-import { versionAt } from "../git/tips.ts";
-import { type Arbiter, mergeByLines } from "../git/unmerged.ts";
+import { distanceTo, findUpstream, push, unpushedNames } from "../git/remote.ts";
+import { git } from "../git/run.ts";
 import { foldersAbove } from "../host/places.ts";
 import { isCipher } from "../plan/content.ts";
 import type { Step } from "../plan/step.ts";
 import { Problem } from "../problem.ts";
-import { pathArgument } from "../text/shell.ts";
+import { pathArgument, shellWord } from "../text/shell.ts";
 import { counted } from "../text/words.ts";
+import { recordedTarget } from "./claims.ts";
 import { type Context, goOn } from "./context.ts";
+import { isEncryptedInABlock, plainTextRefused } from "./encrypt-rules.ts";
 import { fire, hasHooks } from "./events.ts";
 import { secretIn } from "./guard.ts";
+import { online } from "./network.ts";
+import { pull } from "./pull.ts";
+import { warnOfWithheld } from "./remote-check.ts";
+import { openWorkspace } from "./workspace.ts";
 
 export interface Publishing {
   commit: boolean;
@@ -40,49 +45,79 @@ export async function commitFiles(
     const writes = step.changes.some(({ area }) => area === "repository");
     const removes = step.changes.some(({ area, after }) => area === "repository" && !after);
     const submodule = submoduleOf(places.repository, step.name);
-    if (submodule !== undefined) {
-      const hints = [`commit it there: dotmgr -V -C ${submodule} commit -a`];
+    // What git lists is this repository's: the files of a folder that has become a submodule.
+    if (submodule !== undefined && !changes.has(step.name)) {
+      const hints = [`commit it there: dotmgr -V -C ${shellWord(submodule)} commit -a`];
       if (writes) report.warn(new Problem("lies in a submodule, so it was not committed", { file: step.shown, hints }));
-    } else if (
+    } else if (!writes && changes.has(step.name) && (await awaitsEncryption(context, step.name)))
+      report.fail(plainTextRefused(step.name).in(step.shown));
+    else if (
       options.dryRun && writes
         ? !(removes && /^[?!A]/.test(changes.get(step.name) ?? ""))
         : changes.has(step.name) && changes.get(step.name) !== "AD"
     )
       candidates.push(step.name);
   }
-  const names = await withoutSecrets(context, candidates, changes);
+  const names = await withoutSecrets(context, [...new Set(candidates)], changes);
   if (names.length === 0) return;
   requireBranch(places.repository);
   const subject = message || `${verb} ${names.length <= 3 ? names.join(", ") : counted(names.length, "file")}`;
   const next = `the change is in the repository's work tree; commit it with dotmgr ${verb === "Remove" ? "-V commit -a" : "-Gc"}`;
-  const files = (): string[] => steps.filter(({ name }) => names.includes(name)).map(({ shown }) => shown);
+  const committed = new Set(names);
+  const files = (): string[] => steps.filter(({ name }) => committed.has(name)).map(({ shown }) => shown);
   await fire(context, "before-commit", files);
   if (!options.dryRun) {
-    await commit(places.repository, names, subject, changes, next);
+    await warnOfWithheld(context);
+    if (!(await commit(places.repository, names, subject, changes, next))) return;
     setAllowedFiles(
       places,
-      allowedFiles(places).filter((name) => !names.includes(name)),
+      allowedFiles(places).filter((name) => !committed.has(name)),
     );
   }
   report.result(`${options.dryRun ? "would commit" : "committed"}: ${subject.split("\n")[0]}`);
   await fire(context, "after-commit", files).catch(goOn(context));
 }
 
+/** Whether the work tree holds plain text, though a block of files.conf has the file encrypted. */
+async function awaitsEncryption(context: Context, name: string): Promise<boolean> {
+  const file = `${context.places.repository}/${name}`;
+  if (!(await isEncryptedInABlock(context, name)) || !statOf(file)?.isFile()) return false;
+  return !isCipher(foundAt(file)?.content);
+}
+
 /** What was put into the repository by hand, or by `edit`, has not passed the guard. */
 async function withoutSecrets(
-  { places, options, report }: Context,
+  context: Context,
   names: readonly string[],
   changes: ReadonlyMap<string, string>,
 ): Promise<string[]> {
-  if (options.allowSecret) return [...names];
-  const allowed = allowedFiles(places);
+  if (names.length === 0) return [];
+  const { places, options, report } = context;
+  const { repository } = places;
+  const workspace = openWorkspace(context);
+  const allowed = new Set(allowedFiles(places));
+  const filters = await filtersOf(repository, names);
+  let head: Tree | undefined;
   const sound: string[] = [];
   for (const name of names) {
-    const file = `${places.repository}/${name}`;
-    const now = allowed.includes(name) || statOf(file)?.isDirectory() ? undefined : foundAt(file)?.content;
-    let finding = isCipher(now) ? undefined : secretIn(places, undefined, now);
-    if (finding && !/^[?!A]/.test(changes.get(name) ?? "?"))
-      finding = secretIn(places, (await versionAt(places.repository, "HEAD", name))?.content, now);
+    const file = `${repository}/${name}`;
+    const gitCrypt = gitCryptOf(filters.get(name));
+    const isCleared = gitCrypt === "encrypts" || (gitCrypt === "none" && (options.allowSecret || allowed.has(name)));
+    const now = isCleared || statOf(file)?.isDirectory() ? undefined : foundAt(file)?.content;
+    if (gitCrypt === "locked" && (now?.kind === "large" || (now?.kind === "file" && !isGitCryptCipher(now.bytes)))) {
+      const hints = ["unlock it: dotmgr -V crypt unlock"];
+      report.fail(
+        new Problem("is meant for git-crypt, which is locked here, so it was not committed", { file, hints }),
+      );
+      continue;
+    }
+    const paths = [name, recordedTarget(workspace, name)];
+    let finding = isCipher(now) ? undefined : secretIn(places, undefined, now, ...paths);
+    if (finding && !/^[?!A]/.test(changes.get(name) ?? "?")) {
+      head ??= await treeOf(repository, "HEAD");
+      const [before] = await readBlobs(repository, [head.get(name) ?? []].flat());
+      finding = secretIn(places, before?.content, now, ...paths);
+    }
     if (!finding) sound.push(name);
     else {
       const hints = [
@@ -101,25 +136,6 @@ function submoduleOf(repository: string, name: string): string | undefined {
   return [...foldersAbove([name])].find((folder) => statOf(`${repository}/${folder}/.git`));
 }
 
-async function pullFrom(context: Context, upstream: Upstream, arbiter: Arbiter = mergeByLines): Promise<Distance> {
-  const { places, report } = context;
-  const onPlainText: Arbiter = async (clash) =>
-    (await import("./sealing.ts")).throughEncryption(context, arbiter)(clash);
-  const distance = await pull(places.repository, upstream, onPlainText);
-  if (distance.behind > 0) {
-    report.result(`pulled ${counted(distance.behind, "commit")} from ${upstream.remote}`);
-    await fetchSubmodules(places.repository, report.warn);
-  }
-  return distance;
-}
-
-export async function pullChanges(context: Context, arbiter?: Arbiter): Promise<void> {
-  const upstream = await findUpstream(context.places.repository);
-  if (context.options.dryRun)
-    context.report.result(`would pull from ${upstream.remote}; what that brings is not shown here`);
-  else await pullFrom(context, upstream, arbiter);
-}
-
 const PUSH_ATTEMPTS = 3;
 
 /** Rebases onto the remote, unless the caller `justPulled`, and pushes. `pulled` runs whenever commits have arrived. */
@@ -129,25 +145,28 @@ export async function pushChanges(
   justPulled = false,
 ): Promise<void> {
   const { places, options, report } = context;
-  const upstream = await findUpstream(places.repository);
-  if (options.dryRun) return report.result(`would ${justPulled ? "" : "pull from and "}push to ${upstream.remote}`);
+  const { repository } = places;
+  const { remote } = await findUpstream(repository);
+  if (options.dryRun) return report.result(`would ${justPulled ? "" : "pull from and "}push to ${remote}`);
   for (let attempt = 0; attempt < PUSH_ATTEMPTS; attempt++) {
-    const { ahead, behind } = await (justPulled && attempt === 0
-      ? distanceTo(places.repository, upstream)
-      : pullFrom(context, upstream));
-    if (behind > 0) await pulled();
-    if (ahead === 0) return;
+    if ((!justPulled || attempt > 0) && (await pull(context)).behind > 0) await pulled();
+    const upstream = await findUpstream(repository);
+    if ((await distanceTo(repository, upstream)).ahead === 0) return;
     let outgoing: string[] | undefined;
     const files = async (): Promise<string[]> =>
-      (outgoing ??= (await unpushedNames(places.repository, upstream)).map((name) => `${places.home}/${name}`));
+      (outgoing ??= (await unpushedNames(repository, upstream)).map((name) => `${places.home}/${name}`));
     // After the push, git no longer knows what it was about.
     if (hasHooks(context, "after-push")) await files();
     await fire(context, "before-push", files);
-    if ((await push(places.repository, upstream)) === "overtaken") continue;
-    report.result(`pushed to ${upstream.remote}`);
+    const head = (await git(repository, ["rev-parse", "--verify", "HEAD"])).trim();
+    // git-lfs's own hook is missing wherever core.hooksPath leads elsewhere.
+    const unsent = await transferLargeFiles(repository, "push", remote, head, online(context));
+    if (unsent) throw unsent.in("", "your commits are kept; push them later with dotmgr -Gs");
+    if ((await push(repository, upstream, head, online(context))) === "overtaken") continue;
+    report.result(`pushed to ${remote}`);
     return fire(context, "after-push", files).catch(goOn(context));
   }
-  throw new Problem(`could not push: ${upstream.remote} kept moving`, {
+  throw new Problem(`could not push: ${remote} kept moving`, {
     hints: ["your commits are kept; push them with dotmgr -Gs"],
   });
 }

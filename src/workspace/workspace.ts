@@ -56,12 +56,19 @@ export function planOptions({ options }: Workspace, link = false): PlanOptions {
 /** Runs `work` when no other dotmgr is changing anything. A dry run changes nothing, so it takes no lock. */
 export async function exclusively<T>(context: Context, work: () => Promise<T>): Promise<T> {
   requireRepository(context);
-  const { places, options, report } = context;
-  if (options.dryRun) return work();
-  const waiting = (pid: string): void => report.warn(new Problem(`waiting for another dotmgr (process ${pid})`));
-  return withLock(places.state, waiting, async (inherited) => {
-    // In the middle of a rebase the work tree lacks this host's commits, and an abort would drop what -G writes.
-    if (rebaseInProgress(places.repository)) await (await import("../git/pull.ts")).leaveRebase(context, inherited);
+  if (context.options.dryRun) return work();
+  return withLock(context.places.state, waitingNotice(context), async (inherited) => {
+    await requireNoRebase(context, inherited);
     return work();
   });
+}
+
+export function waitingNotice({ report }: Context): (pid: string) => void {
+  return (pid) => report.warn(new Problem(`waiting for another dotmgr (process ${pid})`));
+}
+
+/** In the middle of a rebase the work tree lacks this host's commits, and an abort would drop what -G writes. */
+export async function requireNoRebase(context: Context, inherited: boolean): Promise<void> {
+  if (rebaseInProgress(context.places.repository))
+    await (await import("../git/rebase.ts")).leaveRebase(context, inherited);
 }

@@ -10,6 +10,19 @@ export const FILES = ".config/dotmgr/files.conf";
 export const CONFIG = ".config/dotmgr/config.ini";
 export const LOCAL = ".config/dotmgr/local.ini";
 
+/** For the second run of the git tests. It is the system's file, so that a test can still write a ~/.gitconfig. */
+const UNUSUAL_GIT = {
+  GIT_CONFIG_NOSYSTEM: "0",
+  GIT_CONFIG_SYSTEM: join(import.meta.dirname, "unusual.gitconfig"),
+  GIT_CONFIG_COUNT: "1",
+  GIT_CONFIG_KEY_0: "core.attributesFile",
+  GIT_CONFIG_VALUE_0: join(import.meta.dirname, "unusual.gitattributes"),
+  GIT_ICASE_PATHSPECS: "1",
+  GIT_EXTERNAL_DIFF: "false",
+  GIT_LFS_SKIP_SMUDGE: "1",
+  LANGUAGE: "de",
+};
+
 let root = "";
 
 export function scratch() {
@@ -124,6 +137,7 @@ export class Machine extends Folder {
       GIT_COMMITTER_EMAIL: `${name}@example.org`,
       NODE_OPTIONS: `--require "${join(import.meta.dirname, "guard.cjs")}"`,
       TEST_SCRATCH: root,
+      ...(process.env.TEST_UNUSUAL_GIT && UNUSUAL_GIT),
     };
   }
 
@@ -166,7 +180,11 @@ export class Machine extends Folder {
     return running;
   }
   git(...args) {
-    return execFileSync("git", args, { cwd: this.repo.root, env: this.env, encoding: "utf8", stdio: "pipe" });
+    const env = {
+      ...this.env,
+      ...(process.env.TEST_UNUSUAL_GIT && { GIT_CONFIG_NOSYSTEM: "1", GIT_CONFIG_COUNT: "0" }),
+    };
+    return execFileSync("git", args, { cwd: this.repo.root, env, encoding: "utf8", stdio: "pipe" });
   }
   commitAll(message = "change") {
     this.git("add", "--all", "--force");

@@ -1,0 +1,49 @@
+import { resolve } from "node:path";
+import { findPlaces } from "../host/places.ts";
+import { Problem } from "../problem.ts";
+import { startGit } from "./process.ts";
+import { type Caller, type ConfigEntry, environment, overrides } from "./settings.ts";
+import { onlySettings, withheld } from "./untrusted.ts";
+
+export interface Configuration {
+  entries: ConfigEntry[];
+  /** What git goes without, because the repository is not trusted. */
+  withheld: ConfigEntry[];
+}
+
+/** Read afresh for each call, since a run may deploy a new ~/.gitconfig between two of them. */
+export async function configurationIn(folder: string): Promise<Configuration> {
+  const { env } = inertLaunch();
+  const args = ["config", "--list", "--show-scope", "--show-origin", "-z"];
+  const { ok, stdout, stderr } = await startGit(args, { cwd: folder, env });
+  if (!ok)
+    throw new Problem("git can't read its configuration", {
+      hints: [`git: ${stderr.split("\n")[0]}`, ...(stderr.includes("show-scope") ? ["install git 2.34 or newer"] : [])],
+    });
+  const all = [...stdout.toString().matchAll(/([^\0]*)\0([^\0]*)\0([^\0\n]*)(?:\n([^\0]*))?\0/g)].map(
+    ([, scope = "", origin = "", key = "", value = "true"]): ConfigEntry => {
+      const file = origin.startsWith("file:") ? resolve(folder, origin.slice("file:".length)) : undefined;
+      return { scope, file, key, value };
+    },
+  );
+  const left = new Set(withheld(findPlaces(process.env), all));
+  return { entries: all.filter((entry) => !left.has(entry)), withheld: [...left] };
+}
+
+/** The value that counts for each key. */
+export async function settingsIn(folder: string): Promise<Map<string, string>> {
+  return new Map((await configurationIn(folder)).entries.map(({ key, value }) => [key, value]));
+}
+
+/** The options and the environment that git is started with. */
+export function launchOf(configuration: Configuration, caller: Caller): { options: string[]; env: NodeJS.ProcessEnv } {
+  const { entries } = configuration;
+  const env = { ...environment(caller), ...(configuration.withheld.length > 0 && onlySettings(entries)) };
+  return { options: overrides(entries, caller), env };
+}
+
+/** For a call that is safe without a look at the configuration. Only trace2's settings act on every call. */
+export function inertLaunch(): { options: string[]; env: NodeJS.ProcessEnv } {
+  const env = { ...environment("offline"), GIT_TRACE2: "0", GIT_TRACE2_EVENT: "0", GIT_TRACE2_PERF: "0" };
+  return { options: overrides([], "offline"), env };
+}

@@ -1,0 +1,11 @@
+/** Runs the command that a message suggests after `label`, as the user would paste it. */
+export function followHint(host, message, label) {
+  const command = new RegExp(`${label}: (dotmgr .*)`).exec(message)?.[1];
+  if (!command) throw new Error(`no hint "${label}" in:\n${message}`);
+  const { status, stderr } = host.exec("sh", ["-c", command]);
+  if (status !== 0) throw new Error(`${command} exited ${status}\n${stderr}`);
+}
+
+export function syncAll(...hosts) {
+  for (const host of hosts) host.run("sync");
+}
