@@ -9,15 +9,16 @@ import { decisionOn } from "./decisions.ts";
 
 /** Merges what can be merged, follows earlier decisions unless they are `reopened`, and notes the rest in plain text. */
 export function arbiterFor(context: Context, open: Map<string, Clash>, reopened?: (name: string) => boolean): Arbiter {
-  const onPlainText: Arbiter = async (clash) => {
-    const decided = reopened?.(clash.name) ? undefined : decisionOn(context.places, clash);
-    const verdict = decided ?? (await mergeByLines(clash));
-    if (!verdict && !open.has(clash.name)) open.set(clash.name, clash);
-    return verdict;
-  };
-  return async (clash) => {
+  return async (stored) => {
     const { throughEncryption } = await import("./sealing.ts");
-    return throughEncryption(context, onPlainText)(clash);
+    let plain = stored;
+    const verdict = await throughEncryption(context, async (clash) => {
+      plain = clash;
+      const decided = reopened?.(clash.name) ? undefined : decisionOn(context.places, clash);
+      return decided ?? mergeByLines(clash);
+    })(stored);
+    if (!verdict && !open.has(plain.name)) open.set(plain.name, plain);
+    return verdict;
   };
 }
 
