@@ -17,13 +17,15 @@ export function isRepositorys({ scope }: ConfigEntry): boolean {
   return scope === "local" || scope === "worktree";
 }
 
-/** The work tree is what gets deployed, so nobody's git may convert it. */
-const KEEPING_BYTES = [
+/** These hold for -V too. The work tree is what gets deployed, so nobody's git may convert it. */
+const ALWAYS = [
   "core.autocrlf=false",
   "core.eol=lf",
   "core.safecrlf=false",
   "core.attributesFile=/dev/null",
   "core.ignoreStat=false",
+  // Git looks for the remote of a submodule that is on no branch under this name.
+  "clone.defaultRemoteName=origin",
 ];
 
 const FIXED = [
@@ -69,7 +71,6 @@ const FIXED = [
   "fetch.recurseSubmodules=false",
   "push.followTags=false",
   "push.recurseSubmodules=check",
-  "clone.defaultRemoteName=origin",
   "clone.rejectShallow=false",
   "init.defaultObjectFormat=sha1",
   "init.defaultRefFormat=files",
@@ -113,7 +114,7 @@ export function overrides(entries: readonly ConfigEntry[], caller: Caller): stri
           general.filter((key) => key.startsWith("core.")),
         )
       : [...FIXED, ...reset(RESET, keys), ...reset(RESET_UNLESS_REPOSITORYS, general)];
-  return [...KEEPING_BYTES, ...settings, ...(caller === "offline" ? LFS_OFFLINE : [])].flatMap((each) => ["-c", each]);
+  return [...ALWAYS, ...settings, ...(caller === "offline" ? LFS_OFFLINE : [])].flatMap((each) => ["-c", each]);
 }
 
 /** Set when dotmgr runs inside another repository's hook or editor, and would send git there. */

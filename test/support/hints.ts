@@ -2,7 +2,8 @@
 export function followHint(host, message, label) {
   const command = new RegExp(`${label}: (dotmgr .*)`).exec(message)?.[1];
   if (!command) throw new Error(`no hint "${label}" in:\n${message}`);
-  const { status, stderr } = host.exec("sh", ["-c", command]);
+  // A command through -V obeys the user's settings, and the unusual ones allow no push at all.
+  const { status, stderr } = host.exec("sh", ["-c", command], { env: { GIT_CONFIG_NOSYSTEM: "1" } });
   if (status !== 0) throw new Error(`${command} exited ${status}\n${stderr}`);
 }
 
