@@ -82,7 +82,7 @@ testWith("git-lfs")("-I brings git-lfs's files, and a pull those that were missi
 
 testWith("git-crypt")("a token is committed if git-crypt encrypts it, and no plain text while it is locked", () => {
   const { laptop } = filtered("git-crypt");
-  laptop.repo.append(".rc", TOKEN);
+  laptop.append(".rc", TOKEN);
   laptop.run("sync");
   expect(laptop.git("status", "--porcelain")).toBe("");
   laptop.git("crypt", "lock");

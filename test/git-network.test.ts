@@ -101,6 +101,13 @@ test("the time limit ends a child that ignores the request", async () => {
   await until(() => !/^[^Z]/.test(host.exec("ps", ["-o", "stat=", "-p", host.read("pid").trim()]).stdout));
 });
 
+test("doctor asks the remote", () => {
+  const { laptop, remote } = fleet();
+  expect(laptop.run("doctor").stdout).toContain("ok       remote: origin/main");
+  laptop.git("remote", "set-url", "origin", `${remote}.none`);
+  expect(laptop.expecting(1, ["doctor"]).stdout).toContain("failed   remote: origin can't be reached");
+});
+
 test("watch records saves during a stalled fetch, and a signal ends the wait", async () => {
   const stalled = await silentServer();
   const host = deployed({ ".rc": "" });

@@ -5,7 +5,7 @@ import { followHint, syncAll } from "./support/hints.ts";
 const TEXT = "one\ntwo\nthree\nfour\nfive\n";
 
 test("a ~/.gitattributes that is a dotfile converts nothing, with -V add either", () => {
-  const { laptop, server, remote } = fleet({ ".gitattributes": "* text=auto ident\n*.bat eol=crlf\n" });
+  const { laptop, server, remote } = fleet({ ".gitattributes": "* text=auto ident\n*.bat text\n" });
   const files = { ".crlf": "a\r\nb\r\n", "x.bat": "a\nb\n", ".id": "$Id$ $Id: 1 $\n" };
   for (const [name, text] of Object.entries(files)) laptop.write(name, text);
   laptop.repo.write(".by-hand", "c\r\n");
@@ -116,4 +116,9 @@ describe("hosts with different default branches", () => {
       TEXT,
     ]);
   });
+});
+
+test("a line ending that the repository's .gitattributes names still applies", () => {
+  const { server } = fleet({ ".gitattributes": "*.bat eol=crlf\n", "x.bat": "a\n" });
+  expect([server.read("x.bat"), server.run("sync").stdout]).toEqual(["a\r\n", ""]);
 });

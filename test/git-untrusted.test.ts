@@ -30,6 +30,7 @@ function serverGiven(files) {
 test.each([
   ["a link", { ".gitconfig": COMMANDS }],
   ["a copy", { ".config/git/config": COMMANDS, [FILES]: "/.config/git/config copy\n" }],
+  ["a file made once", { ".gitconfig": COMMANDS, [FILES]: "/.gitconfig create\n" }],
   ["a moved copy", { other: COMMANDS, [FILES]: "/other copy path=.gitconfig\n" }],
   ["an include", { ".gitconfig": "[include]\npath = ~/.more\n", ".more": COMMANDS }],
 ])("git settings that an untrusted clone deploys as %s run nothing", (_, files) => {

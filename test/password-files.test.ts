@@ -72,3 +72,13 @@ test("a file that is stored with a password keeps syncing, and doctor names it u
   server.run("-A", "--encrypt", ".netrc");
   expect(server.run("doctor").stdout).not.toContain("passwords");
 });
+
+test("a commit leaves out a password that was put into the repository by hand", () => {
+  const host = deployed({ [FILES]: "/logins path=.authinfo\n" });
+  for (const name of [".netrc", "logins"]) host.repo.write(name, "machine a password hunter2\n");
+  host.run("-Sl");
+  expect([host.fails("-Gc").match(/like a password/g).length, gitObjects(host).includes("hunter2")]).toEqual([
+    2,
+    false,
+  ]);
+});

@@ -37,6 +37,16 @@ test.each([[undefined], ["[vars]\na = 1\n"], ["[age]\nidentity = ~/key\n[vars]\n
   },
 );
 
+test.each(["-G", "-S"])("%s merges the live file's recipients with the repository's, and names the new one", (flag) => {
+  const host = deployed({ [CONFIG]: age("age1a age1b") });
+  host.write(CONFIG, age("age1a age1mine"));
+  host.repo.write(CONFIG, age("age1a age1b age1theirs"));
+  expect([host.run(flag).stderr.match(/age1\w+/g), host.read(CONFIG)]).toEqual([
+    ["age1theirs"],
+    age("age1a age1theirs age1mine"),
+  ]);
+});
+
 test("keygen adds its key to the list of every block, and copies none from local.ini", () => {
   const host = deployed({ [CONFIG]: "[age]\n##only gui\nrecipients = age1a\n##else\nrecipients = age1b\n##end\n" });
   host.write(LOCAL, age("age1c"));
@@ -191,6 +201,16 @@ describe("an encrypt rule in another host's block", () => {
     host.run("-Ac", "--encrypt", ".private", "old.conf");
     host.run("-Sl");
     expect([gitObjects(host).includes("classified"), host.read("old.conf")]).toEqual([false, "classified\n"]);
+  });
+
+  test("keeps plain text that was put there by hand out of a commit", () => {
+    const host = deployed({ [FILES]: rules });
+    host.repo.write(".private", "classified\n");
+    host.run("-Sl");
+    expect([host.fails("-Gc", "--allow-secret"), gitObjects(host).includes("classified")]).toEqual([
+      expect.stringContaining("other hosts"),
+      false,
+    ]);
   });
 
   test("makes edit work on a copy", () => {

@@ -75,6 +75,6 @@ export async function run(argv: readonly string[]): Promise<number> {
 }
 
 export async function main(argv: readonly string[]): Promise<never> {
-  // simple-git leaves timers behind, and nobody should wait for them.
+  // Nobody should wait for a timer or a connection that is left behind.
   process.exit(await run(argv));
 }

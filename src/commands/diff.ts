@@ -32,13 +32,17 @@ function changeIn(
   return step?.changes.find((change) => change.area === area);
 }
 
+function recording(step: Step | undefined): string {
+  return `-G ${step?.actions.includes("mended") ? "--keep-blocks " : ""}would record`;
+}
+
 function comparisons({ survey, specialize, generalize, state }: Preview): Comparison[] {
   if (!survey || survey.frame || specialize?.actions.includes("moved")) {
     const recorded = changeIn(generalize, "repository");
     const changes = specialize?.changes.filter(({ area }) => area === "home") ?? [];
-    if (state !== "conflict")
+    if (state !== "conflict" && state !== "held")
       return [
-        ...(recorded ? [{ label: "-G would record", ...recorded }] : []),
+        ...(recorded ? [{ label: recording(generalize), ...recorded }] : []),
         ...changes.map((change) => ({ label: "-S would change", ...change })),
       ];
   }
@@ -47,7 +51,7 @@ function comparisons({ survey, specialize, generalize, state }: Preview): Compar
   const behind =
     home.kind === "foreign" && generic?.content.kind === "file" ? fileBehind(survey.paths.home) : undefined;
   const live = behind ?? (home.kind === "live" || home.kind === "foreign" ? home.found : stage);
-  if ((state === "conflict" || state === "error") && base) {
+  if ((state === "conflict" || state === "error" || state === "held") && base) {
     const how = state === "conflict" ? "in conflict" : "held back";
     return [
       { label: `${how}, edited here`, before: { content: base.written }, after: live },
@@ -62,7 +66,7 @@ function comparisons({ survey, specialize, generalize, state }: Preview): Compar
   const after = copied ? atHome.after : staged ? staged.after : stage;
   const onlyMirror = home.kind === "live" && !atHome;
   return [
-    ...(recorded ? [{ label: "-G would record", ...recorded }] : []),
+    ...(recorded ? [{ label: recording(generalize), ...recorded }] : []),
     ...((staged || atHome) && !onlyMirror ? [{ label: "-S would change", before: live, after }] : []),
   ];
 }

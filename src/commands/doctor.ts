@@ -2,7 +2,6 @@ import { statSync } from "node:fs";
 import { ifPresent } from "../disk/read.ts";
 import { hasIdentity } from "../git/commit.ts";
 import { rebaseInProgress } from "../git/layout.ts";
-import { findUpstream } from "../git/remote.ts";
 import { git, requireGit } from "../git/run.ts";
 import { pretty } from "../host/places.ts";
 import { editorOf, isInstalled } from "../host/programs.ts";
@@ -12,6 +11,7 @@ import { counted } from "../text/words.ts";
 import { loadConfig } from "../workspace/config.ts";
 import type { Context } from "../workspace/context.ts";
 import { preview } from "../workspace/preview.ts";
+import { examineRemote } from "../workspace/remote-check.ts";
 import { examineEncryption, examinePasswords } from "../workspace/secrets-checkup.ts";
 import { currentSettings } from "../workspace/settings.ts";
 import { openWorkspace, requireRepository } from "../workspace/workspace.ts";
@@ -49,17 +49,7 @@ const EXAMINATIONS: Examination[] = [
       });
     },
   },
-  {
-    topic: "remote",
-    examine: ({ places, report }) =>
-      findUpstream(places.repository).then(
-        ({ remote, branch }) => `${remote}/${branch}`,
-        (error: unknown) => {
-          report.warn(asProblem(error));
-          return "";
-        },
-      ),
-  },
+  { topic: "remote", examine: examineRemote },
   {
     topic: "state",
     vital: true,

@@ -10,6 +10,7 @@ import { listedName } from "../host/tags.ts";
 import { fileOf } from "../plan/content.ts";
 import { Problem } from "../problem.ts";
 import { type Context, goOn } from "../workspace/context.ts";
+import { online } from "../workspace/network.ts";
 import { specialize } from "../workspace/specialize.ts";
 import { exclusively } from "../workspace/workspace.ts";
 import type { Handler } from "./request.ts";
@@ -48,7 +49,7 @@ export const run: Handler = async (context, request) => {
   if (isNew) setTrust(places, url === undefined || options.trust);
 
   await exclusively(context, async () => {
-    if (!options.dryRun) await fetchSubmodules(repository, report.warn);
+    if (!options.dryRun) await fetchSubmodules(repository, report.warn, online(context));
     await ensureTags(context).catch(goOn(context));
     if (request.flag("apply")) await specialize(context, [], { link: true });
     else report.result("next: dotmgr -Sl links its files into your home, and dotmgr -A FILE adds one");

@@ -7,7 +7,7 @@ import { type Choice, type Clash, clashOf, mergeTaking, planResolve, type Verdic
 import { asProblem, Problem, UsageProblem, within } from "../problem.ts";
 import type { Context } from "../workspace/context.ts";
 import { rememberDecision } from "../workspace/decisions.ts";
-import { guardRepository } from "../workspace/guard.ts";
+import { admit } from "../workspace/gate.ts";
 import { isEditorLitter } from "../workspace/listing.ts";
 import { preview } from "../workspace/preview.ts";
 import { backUpFromRepository, fetchAll, pullFetched } from "../workspace/pull.ts";
@@ -81,10 +81,7 @@ async function resolveLive(context: Context, decided: Clash, verdict: Verdict): 
     ) {
       throw new Problem("changed again while you were merging, so nothing was written", { file: file?.target });
     }
-    if (
-      carryOut(workspace, [await guardRepository(workspace, planResolve(file.survey, clash, verdict, options))])
-        .length === 0
-    )
+    if (carryOut(workspace, [await admit(workspace, planResolve(file.survey, clash, verdict, options))]).length === 0)
       throw new Problem("the conflict stands", { file: file.target });
   });
 }

@@ -26,13 +26,15 @@ const STATES: Record<FileState, { words: string; action?: string; style?: Style 
   diverged: { words: "edited here and in the repository", action: "-G", style: "notable" },
   deleted: { words: "gone, or no longer for this host", action: "-S", style: "notable" },
   conflict: { words: "in conflict", action: "resolve", style: "removed" },
+  held: { words: "held, for the sake of other hosts", action: "diff", style: "removed" },
   error: { words: "has a problem", style: "removed" },
 };
 
-function commandFor({ state, name }: Preview): string | null {
+function commandFor({ state, name, generalize }: Preview): string | null {
   const { action } = STATES[state];
   if (state === "folder" || state === "unwanted" || state === "external") return `dotmgr ${action}`;
-  return action ? `dotmgr ${action} ${pathArgument(name)}` : null;
+  const option = action === "-G" && generalize?.actions.includes("mended") ? " --keep-blocks" : "";
+  return action ? `dotmgr ${action}${option} ${pathArgument(name)}` : null;
 }
 
 function gitLine({ upstream, ahead, behind, uncommitted }: Standing): string {

@@ -3,6 +3,7 @@ import { asProblem, UsageProblem } from "../problem.ts";
 import type { Context } from "../workspace/context.ts";
 import { isEditorLitter } from "../workspace/listing.ts";
 import type { Watching } from "../workspace/network.ts";
+import { ejection } from "../workspace/released.ts";
 import { commitAll, exchange, share } from "../workspace/sync.ts";
 import { Turns } from "../workspace/turns.ts";
 import { Watcher } from "../workspace/watcher.ts";
@@ -67,6 +68,9 @@ export const run: Handler = async (context, request) => {
   if (context.options.force) throw new UsageProblem("watch never decides a conflict, so it takes no --force");
   requireRepository(context);
   const { report } = context;
+  // No failure, or a service manager would start it again and again.
+  const ejected = ejection(openWorkspace(context));
+  if (ejected) return void report.answer(`${ejected.message}; ${ejected.hints.join("; ")}`);
   const how = await publishingOf(context, request);
   const options = { link: true, skipNew: isEditorLitter };
   const stopping = new AbortController();

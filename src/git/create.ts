@@ -30,11 +30,12 @@ export async function clone(
   const args = ["clone", "--progress", "--no-checkout", "--", url, folder];
   const result = await tryGit(process.cwd(), args, { patience, heard });
   if (!result.ok) throw new Problem(`could not clone ${url}`, { hints: gitSaid(result) });
-  keepBytes(folder);
 
   // A large file that can't be had stays a pointer, and the next pull tries again.
   const checkout = ["-c", "lfs.skipdownloaderrors=true", "checkout", "--force", "--progress"];
   const target = await firstCheckout(folder);
+  const attributes = await tryGit(folder, ["cat-file", "blob", `${target?.at(-1) ?? "HEAD"}:.gitattributes`]);
+  keepBytes(folder, attributes.stdout.toString());
   if (target && !(await tryGit(folder, [...checkout, ...target], { patience })).ok)
     await git(folder, ["checkout", "--force", ...target]);
 }

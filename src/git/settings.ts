@@ -133,17 +133,18 @@ export function environment(caller: Caller): NodeJS.ProcessEnv {
   return { ...Object.fromEntries(kept), GIT_ATTR_NOSYSTEM: "1", ...(caller !== "user" && own) };
 }
 
-const NO_CONVERSION = "* -text -eol -crlf -ident -working-tree-encoding";
+const NO_CONVERSION = "# dotmgr: files travel byte for byte\n* -text -eol -crlf -ident -working-tree-encoding\n";
 
 /**
- * A ~/.gitattributes that is a dotfile is also the repository's own, and only info/attributes outranks that.
- * Call this before git moves files between the work tree and its objects.
+ * A ~/.gitattributes that is a dotfile is also the repository's own, and only info/attributes outranks that. One that
+ * names a line ending or an encoding is obeyed. Call this before git moves files between the work tree and its objects.
  */
-export function keepBytes(repository: string): void {
+export function keepBytes(repository: string, attributes = textAt(`${repository}/.gitattributes`) ?? ""): void {
   const folder = commonGitFolder(repository);
   if (folder === undefined) return;
   const path = `${folder}/info/attributes`;
   const text = textAt(path) ?? "";
-  if (text.split("\n").includes(NO_CONVERSION)) return;
-  writePrivate(path, `${text.replace(/[^\n]$/, "$&\n")}# dotmgr: files travel byte for byte\n${NO_CONVERSION}\n`);
+  const converts = /^[^#\n]*\s(eol|working-tree-encoding)=/m.test(attributes);
+  if (converts !== text.includes(NO_CONVERSION)) return;
+  writePrivate(path, converts ? text.replace(NO_CONVERSION, "") : text.replace(/[^\n]$/, "$&\n") + NO_CONVERSION);
 }

@@ -10,7 +10,7 @@ import { plainStep } from "../plan/step.ts";
 import { asProblem, Problem } from "../problem.ts";
 import { joinLines, splitLines } from "../text/lines.ts";
 import { backstage } from "../workspace/context.ts";
-import { guardRepository } from "../workspace/guard.ts";
+import { admit } from "../workspace/gate.ts";
 import { isDeployable } from "../workspace/listing.ts";
 import { type Rewrite, rewriting } from "../workspace/rewrite.ts";
 import { carryOut } from "../workspace/run.ts";
@@ -33,10 +33,7 @@ async function fileStep(workspace: Workspace, file: HauledFile): Promise<Step | 
       file.executable,
     ),
   };
-  return guardRepository(
-    workspace,
-    plainStep(path, [{ area: "repository", path, before, after, backup: before && "edit" }]),
-  );
+  return admit(workspace, plainStep(path, [{ area: "repository", path, before, after, backup: before && "edit" }]));
 }
 
 /** A second import of the same source adds nothing. */

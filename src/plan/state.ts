@@ -12,6 +12,7 @@ export type FileState =
   | "diverged"
   | "deleted"
   | "conflict"
+  | "held"
   | "error"
   | "ignored"
   | "skipped"

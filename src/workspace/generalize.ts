@@ -17,6 +17,7 @@ import { isEditorLitter } from "./listing.ts";
 import { carryOut, planEach } from "./run.ts";
 import { select } from "./select.ts";
 import { isInStep, pathsOf, survey } from "./survey.ts";
+import { awaitsItsPlace } from "./type-change.ts";
 import { openWorkspace, planOptions, type Workspace } from "./workspace.ts";
 
 /** The setting that a file was written with; the configuration is read only where it may keep more out of the repository. */
@@ -76,6 +77,7 @@ async function generalizeFiles(
       recorded.add(name);
       return { ...plainStep(pathsOf(workspace, name).home, []), name };
     }
+    if (awaitsItsPlace(workspace, name)) return { ...plainStep(pathsOf(workspace, name).home, []), name };
     const found = await survey(workspace, name, settingOf);
     const step = withEncryption(planGeneralize(found, options, intentFor(name)), found, false);
     if (leavesRecorded(found, step) && (found.base || !isEditorLitter(name))) recorded.add(name);

@@ -65,6 +65,8 @@ export async function guardRepository(workspace: Workspace, step: Step): Promise
 
   const finding = secretIn(places, stored?.content, after.content, name, step.shown);
   if (!finding) return step;
+  const { isStoredThroughGitCrypt } = await import("../git/filters.ts");
+  if (await isStoredThroughGitCrypt(places.repository, name)) return step;
   if (options.allowSecret) {
     if (!options.dryRun) setAllowedFiles(places, [...allowedFiles(places), name]);
     return step;

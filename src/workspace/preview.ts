@@ -1,4 +1,5 @@
 import { nameIn } from "../host/places.ts";
+import { Held } from "../plan/edit.ts";
 import { planGeneralize } from "../plan/generalize.ts";
 import { type FileState, stateOf } from "../plan/state.ts";
 import type { Step } from "../plan/step.ts";
@@ -49,8 +50,7 @@ export async function preview(opened: Workspace, paths: readonly string[]): Prom
       workspace.terrain.expect(file.specialize);
     } catch (error) {
       const edited = file.generalize?.actions.includes("generalized");
-      file.state =
-        error instanceof Conflict ? "conflict" : error instanceof Skipped ? "skipped" : edited ? "edited" : "error";
+      file.state = stateAfter(error) ?? (edited ? "edited" : "error");
       if (error instanceof NotFetched) file.state = file.survey?.base ? "outdated" : "new";
       else if (file.state !== "edited") file.problem = asProblem(error, file.target);
     }
@@ -79,4 +79,10 @@ export async function preview(opened: Workspace, paths: readonly string[]): Prom
     ({ target }): Preview => ({ name: nameIn(workspace.places.home, target) ?? target, target, state: "external" }),
   );
   return [...first.map(extra("folder")), ...previews, ...externals, ...last.map(extra("unwanted"))];
+}
+
+function stateAfter(error: unknown): FileState | undefined {
+  if (error instanceof Conflict) return "conflict";
+  if (error instanceof Held) return "held";
+  return error instanceof Skipped ? "skipped" : undefined;
 }

@@ -35,3 +35,8 @@ export function withoutReleased({ places, state, report }: Workspace, names: rea
     return false;
   });
 }
+
+export function requireNotEjected(workspace: Workspace): void {
+  const problem = ejection(workspace);
+  if (problem) throw problem;
+}

@@ -1,4 +1,5 @@
 import { apply, type Outcome, tidy } from "../disk/apply.ts";
+import { addCreatedFiles } from "../disk/created.ts";
 import { addKnownSecrets, addUnlinkableFolders, unlinkableFolders } from "../disk/marks.ts";
 import { addReleasedFiles, markRenameTold } from "../disk/notices.ts";
 import { folderOf, nameIn, pretty } from "../host/places.ts";
@@ -81,6 +82,8 @@ export function carryOut(workspace: Workspace, steps: readonly Step[]): Step[] {
         places,
         released.map(({ name }) => name),
       );
+    const created = steps.filter(({ actions }) => actions.includes("created")).map(({ shown }) => shown);
+    if (created.length > 0 && !workspace.trusted()) addCreatedFiles(places, created);
     const secrets = steps.flatMap(({ memory }) =>
       typeof memory === "object" && memory.base.setting.memo ? secretsOf(memory.base.setting) : [],
     );

@@ -15,6 +15,7 @@ import { identify, readGeneric, type SettingSource } from "./generic.ts";
 import { surveyHome, surveySection } from "./home.ts";
 import { requireEncryptRule } from "./stored-forms.ts";
 import { requireReach } from "./trust.ts";
+import { becameFolder } from "./type-change.ts";
 import type { Workspace } from "./workspace.ts";
 
 export function pathsOf({ places }: Workspace, name: string, attributes: Attributes = {}): Record<Area, string> {
@@ -102,6 +103,8 @@ function surveyPlaces(
   const limit =
     LARGE_FILE + (base?.written.kind === "file" && base.written !== base.source ? base.written.bytes.length : 0);
   found.home = surveyHome(workspace, name, paths.home, limit);
+  if (found.home.kind === "blocked" && record?.placed && statOf(paths.home)?.isDirectory())
+    found.home = { kind: "blocked", problem: becameFolder(name, paths.home) };
   if (placement === "create" || placement === "modify") return found;
 
   if (terrain.behindLink("stage", name) || terrain.folder(folderOf(paths.stage)).obstacle) {

@@ -11,6 +11,7 @@ import { generalize } from "./generalize.ts";
 import { isAboutTheRepository, isDeployable, isEditorLitter } from "./listing.ts";
 import { commitFiles, type Handled, pushChanges } from "./publish.ts";
 import { pullChanges } from "./pull.ts";
+import { requireNotEjected } from "./released.ts";
 import { type SpecializeOptions, specialize } from "./specialize.ts";
 import { openWorkspace, type Workspace } from "./workspace.ts";
 
@@ -31,12 +32,15 @@ export async function synchronize(
   options: SpecializeOptions,
   message: string | undefined,
 ): Promise<void> {
+  requireNotEjected(openWorkspace(context));
   await generalize(context, []);
   if (!context.options.dryRun) await commitAll(context, message);
   const failure = await pullChanges(context).catch((error: unknown) => {
     goOn(context)(error);
     return error;
   });
+  // The lock was free during the fetch.
+  requireNotEjected(openWorkspace(context));
   await specialize(afterGeneralizing(context), [], options);
   // What was changed in the repository by hand counts as this host's only now that -S has taken it on.
   await commitAll(context, message);
