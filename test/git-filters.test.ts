@@ -90,3 +90,18 @@ testWith("git-crypt")("a token is committed if git-crypt encrypts it, and no pla
   expect(laptop.fails("sync")).toContain("git-crypt, which is locked here");
   expect(gitObjects(laptop)).not.toContain("classified");
 });
+
+testWith("git-crypt")("a file that has lost its git-crypt rule is not committed as plain text", () => {
+  const { laptop, server } = filtered("git-crypt");
+  laptop.run("-V", "mv", ".rc", ".moved");
+  for (const _ of [1, 2]) expect(laptop.fails("sync")).toContain("may be .rc renamed");
+  laptop.repo.append(".gitattributes", ".moved filter=git-crypt\n");
+  syncAll(laptop, server);
+  expect(server.read(".moved")).toBe(TEXT);
+  laptop.write(".gitattributes", "");
+  laptop.append(".moved", "more\n");
+  expect(laptop.fails("sync")).toContain("was encrypted by git-crypt");
+  expect(
+    laptop.git("-C", laptop.git("remote", "get-url", "origin").trim(), "cat-file", "--batch-all-objects", "--batch"),
+  ).not.toContain("classified");
+});

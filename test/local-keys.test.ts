@@ -17,6 +17,8 @@ test.each([
   ["user.email", "[user]\nname = a\n", "\temail = SECRET\n", ""],
   ["*_authToken", "registry=https://x\n", "//x/:_authToken=SECRET\n", ""],
   ["TOKEN", "A=1\n", 'export TOKEN="SECRET\nSECRET"\n', "B=2\n"],
+  ["TOKEN", "A=1\n[ -f ~/.fzf ] && . ~/.fzf\n[[ $- != *i* ]] && return\n[[ -f x ]]\n", "export TOKEN=SECRET\n", ""],
+  ["pypi.password", "[DEFAULT]\nuser = a\n", "password = SECRET\n", "[pypi]\nx = 1\n"],
   ["a.b.path", "[a][b]\nx=1\n", "path[$e]=SECRET\n", ""],
   ["db.password", "user=a\n", "db.password SECRET\n", ""],
   ["default.s3", "[default]\n", "s3 =\n  key = SECRET\n", "region = a\n"],
@@ -42,6 +44,7 @@ test.each([
   ["TOKEN", "f", "A=1 TOKEN=SECRET\n"],
   ["TOKEN", "f", "TOKEN=$(cat <<EOF\nSECRET\nEOF\n"],
   ["TOKEN", "f", "A=1\nTOKEN=SECRET\n\0"],
+  ["password", "f", "[pypi]\npassword = SECRET\n"],
   ["s.token", "f", "[[s]]\ntoken = 'a'\n[[s]]\ntoken = 'SECRET'\n"],
   ["servers.token", "f.json", '{"servers": [{"token": "SECRET"}]}'],
   ["servers.*.token", "f.json", '{"servers": [{"token": "SECRET"}]}'],
@@ -86,4 +89,10 @@ test("local= and raw together are refused", () => {
     expect.stringContaining("local= can't work"),
     false,
   ]);
+});
+
+test("a local key that is commented out stays out too", () => {
+  const host = deployed({ f: "[a]\nx=1\n", [FILES]: "/f local=a.pw\n" });
+  host.append("f", "#pw=SECRET\n");
+  expect([host.fails("-G", "f"), host.repo.read("f")]).toEqual([expect.stringContaining("f:3: "), "[a]\nx=1\n"]);
 });

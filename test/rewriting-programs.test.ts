@@ -81,8 +81,14 @@ describe("a program that drops every comment", () => {
     [
       "XML",
       "<a>\n<!--##only server-->\n<s/>\n<!--##end-->\n<z v='1'/>\n</a>\n",
-      "<a>\n<z v='2'/>\n</a>\n",
+      "<a>\n\n\n\n<z v='2'/>\n</a>\n",
       "<a>\n<!--##only server-->\n<s/>\n<!--##end-->\n<z v='2'/>\n</a>\n",
+    ],
+    [
+      "variables that are made of others",
+      "A=1\n##only gui\nB=1\n##end\nC=$Q\nD=2\n",
+      "A=1\nB=1\nQ=1\nC=$Q\nD=2\n",
+      "A=1\n##only gui\nB=1\n##end\nQ=1\nC=$Q\nD=2\n",
     ],
     ["a header", "# dotmgr\n##use gui\n##end\na=1\n", "a=2\n", "# dotmgr\n##use gui\n##end\na=2\n"],
   ])("keeps the blocks of %s", (_, generic, saved, recorded) => {
@@ -325,4 +331,34 @@ describe("a save by rename is the newest text", () => {
       ["##only extra\nx\n##else\n#y\n##end\nZ\n"],
     ]);
   });
+});
+
+test.each([
+  [
+    "a key that another host sets",
+    "##only server\n[core]\neditor = nano\n##end\n",
+    (text) => `${text}[core]\n\teditor = code\n`,
+  ],
+  ["YAML indented anew", "a:\n  x: 1\n##only server\n  y: 3\n##end\n", (text) => text.replace("  x", "    x")],
+  [
+    "a new Host above a block",
+    "Host a\n  User x\n##only server\n  Port 1\n##end\n",
+    (text) => text.replace("x\n", "x\nHost n\n"),
+  ],
+])("%s is held, and -G FILE names the host that it changes", (_, generic, change) => {
+  const host = deployed({ f: generic });
+  host.write("f", change(host.read("f")));
+  expect([host.fails("-G"), host.repo.read("f")]).toEqual([expect.stringContaining("held"), generic]);
+  expect(host.run("-Gq", "f").stderr).toMatch(/on server\n/);
+});
+
+test("a section whose markers a program dropped is held, not added a second time", () => {
+  const host = deployed({ ".npmrc": "fund=false\n", [FILES]: "/.npmrc section\n" });
+  host.write(".npmrc", "fund=true\n");
+  expect([host.fails("-Sl"), host.read(".npmrc")]).toEqual([expect.stringContaining("held"), "fund=true\n"]);
+  host.run("-Sl", "--force", ".npmrc");
+  expect(host.read(".npmrc")).toContain("fund=true\n# >>> dotmgr >>>\nfund=false\n");
+  host.write(".npmrc", "other=1\n");
+  host.run("-Sl");
+  expect(host.read(".npmrc")).toContain("fund=false");
 });

@@ -1,6 +1,6 @@
 import { type Hunk, hunks, partners } from "../text/hunks.ts";
 import { assignmentOf, headingOf, indentOf, isBlank } from "../text/keyed-lines.ts";
-import { bodyOf, splitLines } from "../text/lines.ts";
+import { splitLines } from "../text/lines.ts";
 import type { Audience } from "./condition.ts";
 import { type Outline, outline } from "./parse.ts";
 import type { Syntax } from "./syntax.ts";
@@ -11,6 +11,8 @@ export interface Harm {
   cause: string;
   /** In the new text, from 1. */
   line: number;
+  /** For a harm that leaves a host its lines: whether the host has the one that is harmed. */
+  holdsFor?: (audience: Audience) => boolean;
 }
 
 export interface Edit {
@@ -50,12 +52,16 @@ export function harmOf({ before, after, leader, audience, wasUncommented }: Edit
   if (found.header && !foundNow?.header) return { cause: "its dotmgr header is gone", line: found.header.from + 1 };
   const edits = hunks(old.bodies, now.bodies);
   const { newOf } = partners(edits, old.bodies.length, now.bodies.length);
+  const onItsHosts = (harm: Harm | undefined): Harm | undefined =>
+    harm && { ...harm, holdsFor: (host) => !isInactive(read(after, leader, host)[0], harm.line - 1) };
   const comparison = { old, now, syntax: found.syntax, edits, newOf };
   return (
     lostLines(comparison, foundNow?.syntax ?? found.syntax) ??
     (wasUncommented && uncommentedLine(comparison, wasUncommented)) ??
     crossedEdge(comparison) ??
-    changedParent(comparison)
+    changedParent(comparison) ??
+    onItsHosts(unevenIndent(comparison)) ??
+    rivalKey(comparison)
   );
 }
 
@@ -101,13 +107,16 @@ function uncommentedLine({ old, now, edits, newOf }: Comparison, test: (body: st
   return at === undefined ? undefined : { cause: "a line of another host's block was uncommented", line: at + 1 };
 }
 
+/** Of INI and TOML, or of ssh's configuration. */
+const isHeading = (body: string): boolean => headingOf(body)?.rest === "" || /^\s*(Host|Match)\s+[^\s=]/.test(body);
+
 /** For each line, the section and the keys of YAML that it stands under. */
 function parentsOf({ bodies }: Side, syntax: Syntax): string[] {
   let section = "";
   const keys: { indent: number; path: string }[] = [];
   return bodies.map((body) => {
     if (!isCode(body, syntax)) return "";
-    if (headingOf(body)?.rest === "") {
+    if (isHeading(body)) {
       section = squeezed(body);
       keys.length = 0;
       return "";
@@ -165,7 +174,7 @@ function crossedEdge({ old, now, syntax }: Comparison): Harm | undefined {
 function changedParent({ old, now, syntax }: Comparison): Harm | undefined {
   const [was, is] = [parentsOf(old, syntax), parentsOf(now, syntax)];
   const headingsOf = (side: Side, parents: string[]): Set<string> =>
-    new Set(["", ...parents, ...side.bodies.filter((body) => headingOf(body)).map(squeezed)]);
+    new Set(["", ...parents, ...side.bodies.filter(isHeading).map(squeezed)]);
   const [known, present] = [headingsOf(old, was), headingsOf(now, is)];
   const inactiveLines = (side: Side): number[] =>
     range(0, side.bodies.length).filter((at) => isInactive(side, at) && isCode(side.bodies[at] as string, syntax));
@@ -183,21 +192,77 @@ function changedParent({ old, now, syntax }: Comparison): Harm | undefined {
   return at === undefined ? undefined : { cause: "another host's line has come under another heading", line: at + 1 };
 }
 
+/** In YAML, another host's line that stayed where it was while its neighbours were indented anew. */
+function unevenIndent({ old, now, syntax }: Comparison): Harm | undefined {
+  const strays = (side: Side): number[] => {
+    const parents = parentsOf(side, syntax);
+    const children = range(0, parents.length).filter(
+      (at) => /:$/.test(parents[at] as string) && YAML_ENTRY.test(side.bodies[at] as string),
+    );
+    const indents = new Map<string | undefined, number>();
+    for (const at of children.toReversed())
+      if (!isInactive(side, at)) indents.set(parents[at], indentOf(side.bodies[at] as string));
+    return children.filter(
+      (at) =>
+        isInactive(side, at) &&
+        (indents.get(parents[at]) ?? indentOf(side.bodies[at] as string)) !== indentOf(side.bodies[at] as string),
+    );
+  };
+  const known = new Set(strays(old).map((at) => old.bodies[at]));
+  const before = new Set(old.bodies);
+  const at = strays(now).find((each) => before.has(now.bodies[each] as string) && !known.has(now.bodies[each]));
+  return at === undefined
+    ? undefined
+    : { cause: "another host's line is no longer indented like its neighbours", line: at + 1 };
+}
+
+const YAML_ENTRY = /^\s*(?:-\s|[\w"'.-]+:(?:\s|$))/;
+
+/** For each line that sets a key under a heading, both of them. */
+function keysOf(side: Side, syntax: Syntax): (string | undefined)[] {
+  return parentsOf(side, syntax).map((parent, at) => {
+    const body = side.bodies[at] as string;
+    const key = parent === "" ? undefined : /^\s*([\w.-]+)\s*(?:=|:\s)/.exec(body)?.[1];
+    return key && `${parent}\n${key.toLowerCase()}`;
+  });
+}
+
+/** A new key for every host that some of them set in a block. They would have it twice. */
+function rivalKey({ old, now, syntax }: Comparison): Harm | undefined {
+  const keys = keysOf(now, syntax);
+  const had = new Set(keysOf(old, syntax).filter((_, at) => !isInactive(old, at)));
+  const before = new Set(old.bodies);
+  const others = new Set(keys.filter((key, at) => key && isInactive(now, at) && before.has(now.bodies[at] as string)));
+  const at = keys.findIndex((key, line) => others.has(key) && !had.has(key) && !now.branches[line]);
+  return at < 0
+    ? undefined
+    : { cause: "this key is new for every host, but another's block sets it too", line: at + 1 };
+}
+
 /** Whether a host gets other lines than before, of those that stand or stood in a block. */
 export function changesBlocksFor({ before, after, leader, audience }: Edit): boolean {
   const [[old, found], [now, foundNow]] = [read(before, leader, audience), read(after, leader, audience)];
   if (!found) return false;
   if (found.header && !foundNow?.header) return true;
   const sides = [old, now].map((side) => {
-    const parents = parentsOf(side, found.syntax);
-    return range(0, side.bodies.length)
-      .filter((at) => !isBlank(side.bodies[at] as string) && !found.syntax.directive(bodyOf(side.bodies[at] as string)))
-      .map((at) => ({ side, at, text: `${parents[at]}\n${squeezed(side.bodies[at] as string)}` }));
+    const [parents, keys] = [parentsOf(side, found.syntax), keysOf(side, found.syntax)];
+    return side.bodies.flatMap((body, at) => {
+      if (isBlank(body) || found.syntax.directive(body)) return [];
+      const text = `${parents[at]}\n${squeezed(body)}`;
+      return {
+        text,
+        names: [text, keys[at] ?? text],
+        inBlock: side.branches[at] !== undefined,
+        active: !isInactive(side, at),
+      };
+    });
   });
-  const conditional = new Set(sides.flat().flatMap(({ side, at, text }) => (side.branches[at] ? text : [])));
+  const conditional = new Set(sides.flat().flatMap(({ names, inBlock, active }) => (inBlock && active ? names : [])));
   const [was, is] = sides.map((lines) =>
     JSON.stringify(
-      lines.flatMap(({ side, at, text }) => (conditional.has(text) && !isInactive(side, at) ? text : [])).sort(),
+      lines
+        .flatMap(({ text, names, active }) => (active && names.some((name) => conditional.has(name)) ? text : []))
+        .sort(),
     ),
   );
   return was !== is;

@@ -1,3 +1,4 @@
+import { statOf } from "../disk/read.ts";
 import { Problem } from "../problem.ts";
 import { settingsIn } from "./configuration.ts";
 import { gitFolder } from "./layout.ts";
@@ -74,4 +75,10 @@ export async function checkOutLargeFiles(repository: string): Promise<void> {
   if (!(await usesLfs(repository, "HEAD"))) return;
   const listed = (await tryGit(repository, ["lfs", "ls-files"])).stdout.toString();
   if (/^\w+ - /m.test(listed)) await tryGit(repository, ["lfs", "checkout"]);
+}
+
+/** Whether the last commit holds this file as git-crypt's ciphertext. */
+export async function wasStoredThroughGitCrypt(repository: string, name: string): Promise<boolean> {
+  if (!statOf(`${gitFolder(repository)}/git-crypt`)) return false;
+  return isGitCryptCipher((await tryGit(repository, ["cat-file", "blob", `HEAD:${name}`])).stdout);
 }

@@ -1,7 +1,7 @@
 import { syntaxOf } from "../blocks/syntax.ts";
 import { Problem } from "../problem.ts";
 import { decode, encode, formOf, namedForm } from "../text/encoding.ts";
-import { lineAt, usualEnding } from "../text/lines.ts";
+import { lineAt, splitLines, usualEnding } from "../text/lines.ts";
 
 const [OPEN, CLOSE] = [">>> dotmgr >>>", "<<< dotmgr <<<"];
 
@@ -71,4 +71,14 @@ export function cutSection(whole: Buffer, leader: string, { encoding, fitsEnding
       return all === "" ? Buffer.alloc(0) : encode(all, { charset: isWide ? form.charset : "latin1", bom: form.bom });
     },
   };
+}
+
+/** Whether a file without markers still has a line or key of the section that it had. */
+export function holdsLinesOf(whole: Buffer, section: Buffer): boolean {
+  const namesIn = (bytes: Buffer): string[] =>
+    splitLines(decode(bytes)?.text ?? "")
+      .filter((line) => /^\s*\w/.test(line))
+      .map((line) => (/^\s*[\w.-]+\s*[=:]/.exec(line)?.[0] ?? line).replace(/\s+/g, ""));
+  const present = new Set(namesIn(whole));
+  return namesIn(section).some((name) => !/^(fi|done|esac|end|else)$/.test(name) && present.has(name));
 }

@@ -18,9 +18,13 @@ export interface Heading {
 
 const HEADING = /^\s*\[((?:"(?:\\.|[^"\\])*"|\]\[|[^\]])*\]?)\]\s*(?:[#;].*|(.*))$/s;
 
+/** What stands in the shell's `[ -f x ]` and `[[ $- != *i* ]]`. */
+const SHELL_TEST = /^\[?\s+(?:[-!$"']|\S+\s+(?:-\w\w|[!=]?=)\s)/;
+
 export function headingOf(body: string): Heading | undefined {
   const [, name, rest = ""] = (body.includes("[") && HEADING.exec(body)) || [];
-  return name === undefined ? undefined : { name, rest };
+  if (name === undefined || SHELL_TEST.test(name)) return undefined;
+  return /^(?:[\w-]+\s*(?:=|$)|$)/.test(rest) ? { name, rest } : undefined;
 }
 
 export interface Assignment {

@@ -31,7 +31,11 @@ async function nameHarmedHosts(workspace: Workspace, step: Step, { before, after
   const quiet = { ...workspace, report: muted(workspace.report) };
   const hosts: string[] = [];
   for (const { name, audience } of await pictureHosts(await readTags(quiet))) {
-    if (edit.audience.tags.includes(`host:${name}`) || !changesBlocksFor({ ...edit, audience })) continue;
+    if (
+      edit.audience.tags.includes(`host:${name}`) ||
+      !(changesBlocksFor({ ...edit, audience }) || harm.holdsFor?.(audience))
+    )
+      continue;
     const config = await loadConfig({ ...quiet, options: { ...quiet.options, host: name, bootstrap: true } });
     const attributes = attempt(() => config.attributesOf(step.name));
     if (attributes instanceof Problem || placementOf(attributes) !== "none") hosts.push(name);

@@ -1,5 +1,5 @@
 import { readlinkSync, statSync } from "node:fs";
-import { basename, dirname, isAbsolute, join, resolve } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { entriesOf, ifPresent, realPath, statOf } from "../disk/read.ts";
 import { isTemporary } from "../disk/write.ts";
 import { isMachinesOwn, nameIn } from "../host/places.ts";
@@ -36,7 +36,8 @@ export function gather(workspace: Workspace, paths: readonly string[], keyPath: 
     const target = statOf(path)?.isSymbolicLink() ? resolve(dirname(real), readlinkSync(path)) : undefined;
     const reached = target && join(realPath(dirname(target)), basename(target));
     // systemctl enables a managed unit with a link to where that one's own link leads.
-    const isToStage = reached && terrain.owner(reached) === "stage" && isAbsolute(readlinkSync(path));
+    const unit = reached && nameIn(terrain.real.stage, reached);
+    const isToStage = unit && statOf(join(places.home, unit)) !== undefined;
     if (reached && terrain.owner(reached) && !isToStage && reached !== join(terrain.real.stage, name))
       return "it is a link into dotmgr's own folders; replace it with a copy of the file first";
     const own = terrain.owner(real) !== undefined && real !== join(terrain.real.stage, name);

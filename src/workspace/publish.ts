@@ -2,7 +2,13 @@ import { allowedFiles, setAllowedFiles } from "../disk/marks.ts";
 import { foundAt, statOf } from "../disk/read.ts";
 import { readBlobs, type Tree, treeOf } from "../git/blobs.ts";
 import { commit, uncommitted } from "../git/commit.ts";
-import { filtersOf, gitCryptOf, isGitCryptCipher, transferLargeFiles } from "../git/filters.ts";
+import {
+  filtersOf,
+  gitCryptOf,
+  isGitCryptCipher,
+  transferLargeFiles,
+  wasStoredThroughGitCrypt,
+} from "../git/filters.ts";
 import { requireBranch } from "../git/layout.ts";
 import { distanceTo, findUpstream, push, unpushedNames } from "../git/remote.ts";
 import { git } from "../git/run.ts";
@@ -17,6 +23,7 @@ import { type Context, goOn } from "./context.ts";
 import { isEncryptedInABlock, plainTextRefused } from "./encrypt-rules.ts";
 import { fire, hasHooks } from "./events.ts";
 import { secretIn } from "./guard.ts";
+import { isDeployable } from "./listing.ts";
 import { online } from "./network.ts";
 import { pull } from "./pull.ts";
 import { warnOfWithheld } from "./remote-check.ts";
@@ -96,11 +103,20 @@ async function withoutSecrets(
   const { repository } = places;
   const workspace = openWorkspace(context);
   const allowed = new Set(allowedFiles(places));
-  const filters = await filtersOf(repository, names);
+  const filters = await filtersOf(repository, [...names, ...changes.keys()]);
+  let lostCipher: string | undefined;
+  for (const [name, status] of changes)
+    if (status.includes("D") && (await wasStoredThroughGitCrypt(repository, name))) lostCipher = name;
+  const lacksRule = (name: string): boolean => gitCryptOf(filters.get(name)) === "none" && !allowed.has(name);
+  const awaitsSuccessor =
+    !options.allowSecret &&
+    [...changes].some(([name, status]) => /^[?A]/.test(status) && isDeployable(name) && lacksRule(name));
   let head: Tree | undefined;
   const sound: string[] = [];
   for (const name of names) {
     const file = `${repository}/${name}`;
+    // Its deletion waits for the file that may be its successor, or the next run could not tell.
+    if (name === lostCipher && awaitsSuccessor) continue;
     const gitCrypt = gitCryptOf(filters.get(name));
     const isCleared = gitCrypt === "encrypts" || (gitCrypt === "none" && (options.allowSecret || allowed.has(name)));
     const now = isCleared || statOf(file)?.isDirectory() ? undefined : foundAt(file)?.content;
@@ -111,9 +127,16 @@ async function withoutSecrets(
       );
       continue;
     }
+    const isNew = /^[?!A]/.test(changes.get(name) ?? "?");
+    if (now && gitCrypt === "none" && (isNew ? lostCipher : await wasStoredThroughGitCrypt(repository, name))) {
+      const hints = ["give it filter=git-crypt in .gitattributes", "or commit it as plain text with --allow-secret"];
+      const cause = isNew ? `may be ${lostCipher} renamed, which git-crypt encrypted` : "was encrypted by git-crypt";
+      report.fail(new Problem(`${cause}, but has no rule for that, so it was not committed`, { file, hints }));
+      continue;
+    }
     const paths = [name, recordedTarget(workspace, name)];
     let finding = isCipher(now) ? undefined : secretIn(places, undefined, now, ...paths);
-    if (finding && !/^[?!A]/.test(changes.get(name) ?? "?")) {
+    if (finding && !isNew) {
       head ??= await treeOf(repository, "HEAD");
       const [before] = await readBlobs(repository, [head.get(name) ?? []].flat());
       finding = secretIn(places, before?.content, now, ...paths);

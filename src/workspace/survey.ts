@@ -4,12 +4,15 @@ import { signatureOf, statOf } from "../disk/read.ts";
 import type { FileRecord } from "../disk/records.ts";
 import { folderOf } from "../host/places.ts";
 import type { Setting } from "../layers/layer.ts";
+import { holdsLinesOf } from "../layers/section.ts";
 import { type Found, LARGE_FILE, sameContent, sameSignature } from "../plan/content.ts";
+import { Held } from "../plan/edit.ts";
 import { markerLine } from "../plan/settle.ts";
 import type { Area } from "../plan/step.ts";
 import { type Home, isTorn, type Survey } from "../plan/survey.ts";
 import type { Base } from "../plan/versions.ts";
 import { Problem } from "../problem.ts";
+import { pathArgument } from "../text/shell.ts";
 import { targetOf } from "./attributes.ts";
 import { identify, readGeneric, type SettingSource } from "./generic.ts";
 import { surveyHome, surveySection } from "./home.ts";
@@ -119,6 +122,16 @@ function surveyPlaces(
     // A section that this stage never wrote was there before dotmgr, and is no edit.
     found.home = home.kind === "live" && !record && !stage ? { kind: "foreign", found: home.found } : home;
     found.frame = frame;
+    const [whole, written] = [frame.whole?.content, base?.written];
+    const lostMarkers = home.kind === "missing" && record?.placed && whole?.kind === "file" && written?.kind === "file";
+    if (lostMarkers && !workspace.options.force && !workspace.removing && holdsLinesOf(whole.bytes, written.bytes)) {
+      throw new Held("the markers of dotmgr's section are gone, but its lines are not, so it is held", {
+        hints: [
+          "put comment lines with >>> dotmgr >>> and <<< dotmgr <<< around your part again",
+          `or add the section anew at the end: dotmgr -Sl --force ${pathArgument(name)}`,
+        ],
+      });
+    }
   } else found.home = claim(found.home, record, generic, stage);
   if (base && stage) {
     identify(stage, base.written);

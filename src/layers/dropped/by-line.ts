@@ -15,7 +15,8 @@ const OPENS_LONG_COMMENT = /^\s*(?:(?:--|#)\[=*\[|%\{|\/\*(?!.*\*\/)|<!--(?!.*--
 /** Treats all comments as hidden from the program, and puts its changes among them as `strip` does. */
 export const placeByLine: Placer = (seen, live) => {
   const { syntax } = seen.found as Outline;
-  const lines = splitLines(live);
+  // A program that writes XML or CSS leaves a blank line where a comment was.
+  const lines = splitLines(live).filter((line) => syntax.suffix === "" || !isBlank(line));
   const saved = new Set(lines.map((line) => line.trim()));
   const isDropped = (line: string): boolean =>
     (isBlank(line) || syntax.isComment(line)) && !saved.has(line.trim()) && !OPENS_LONG_COMMENT.test(line);

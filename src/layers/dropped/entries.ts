@@ -15,7 +15,8 @@ export interface Entry {
   children: Entry[] | undefined;
 }
 
-const SHELL_COMMAND = /^\s*(export|alias|set|local|let)\s/;
+/** A command, or a variable that is made of others. */
+const SHELL_CODE = /^\s*(?:(?:export|alias|set|local|let)\s|\w+=.*[$`])/;
 
 /** The tree of an INI, TOML or YAML file; undefined for one with any line whose order may matter. */
 export function entriesOf(lines: readonly CodeLine[]): Entry[] | undefined {
@@ -33,7 +34,7 @@ export function entriesOf(lines: readonly CodeLine[]): Entry[] | undefined {
     }
     const isSwitch = section !== undefined && /^\s*[\w.-]+\s*$/.test(line.body);
     const assignment = isSwitch ? { key: line.body.trim(), valueAt: line.body.length } : assignmentOf(line.body);
-    if (!assignment || SHELL_COMMAND.test(line.body) || /^\s*-\s/.test(line.body)) return undefined;
+    if (!assignment || (!section && SHELL_CODE.test(line.body)) || /^\s*-\s/.test(line.body)) return undefined;
     const { end } = extentOf(bodies, at, assignment.valueAt);
     const below = lines.slice(at + 1, end);
     const nests = below.length > 0 && /:\s*$/.test(line.body) && assignment.valueAt === line.body.length;

@@ -81,7 +81,9 @@ export function sectionsOf(text: string, isLocal: IsLocal): Section[] {
     const { parts, heading: above } = sections.at(-1) as Section;
     if (heading) {
       const name = dotted(heading.name);
-      open = [...open.filter((outer) => outer.indent < indent), { indent, names: [heading.name, name] }];
+      // For configparser, these keys are in every section.
+      const names = name === "DEFAULT" ? bodies.flatMap((each) => headingOf(each)?.name ?? []) : [heading.name, name];
+      open = [...open.filter((outer) => outer.indent < indent), { indent, names }];
       if (heading.rest !== "" && isLocalAt(indent, keysOf(heading.rest)))
         throw unsure("a local key stands on the line of its heading", at, "put it on a line of its own");
       counts.set(name, (counts.get(name) ?? 0) + 1);
@@ -134,4 +136,35 @@ function sharedEnd(bodies: readonly string[], at: number, extent: Extent, isLoca
   if (bodies[doubtAt - 1]?.endsWith("\\") && isLocal(bodies[doubtAt] as string))
     throw unsure("it is not clear whether this line goes on from the last", doubtAt, "put a blank line before it");
   return doubtAt;
+}
+
+/** Refuses a new line that has what a pattern seems to mean, though it is no local key. */
+export function requireNoNearMiss(
+  edited: string,
+  specific: string,
+  isLocal: IsLocal,
+  exactKeys: readonly string[],
+): void {
+  const known = new Set(splitLines(specific).map((line) => line.trim()));
+  const sections = sectionsOf(edited, isLocal);
+  const matchesAny = sections.some(({ parts }) => parts.some(({ key }) => key !== undefined));
+  const refuse = (text: string, cause: string, hint: string): Problem =>
+    unsure(cause, splitLines(edited).indexOf(text), hint);
+  for (const { heading, parts } of sections) {
+    const section = headingOf(bodyOf(heading ?? ""))?.name;
+    for (const { text } of parts.filter((part) => part.key === undefined && !known.has(part.text.trim()))) {
+      const code = text.replace(/^\s*[#;]+\s*/, "");
+      const keys = /^(?:export\s+)?[^\s=]+\s*[=:]\s*\S/.test(code.trim()) ? keysOf(bodyOf(code)) : [];
+      const named = keys.map((key) => (section === undefined ? key : `${dotted(section)}.${key}`));
+      if (code !== text && specific !== "" && named.some(isLocal))
+        throw refuse(text, "a local key is commented out here", "delete the line, or its value");
+      const bare = keys.find((key) => exactKeys.includes(key.toLowerCase()));
+      if (code === text && !matchesAny && bare !== undefined && section !== undefined)
+        throw refuse(
+          text,
+          `"${bare}" stands in a section`,
+          `name it with that section: local=${dotted(section)}.${bare}`,
+        );
+    }
+  }
 }

@@ -1,13 +1,13 @@
 import { headingOf } from "../../text/keyed-lines.ts";
 import { bodyOf, joinLines, usualEnding } from "../../text/lines.ts";
-import { type Part, sectionsOf } from "./ini-sections.ts";
+import { type Part, requireNoNearMiss, sectionsOf } from "./ini-sections.ts";
 import type { IsLocal, LocalKeys } from "./keys.ts";
 
 const isBlank = ({ text }: Part): boolean => text.trim() === "";
 const isLocalPart = ({ key }: Part): boolean => key !== undefined;
 const isShared = (part: Part): boolean => !isLocalPart(part) && !isBlank(part);
 
-export function localIniKeys(isLocal: IsLocal): LocalKeys {
+export function localIniKeys(isLocal: IsLocal, patterns: readonly string[]): LocalKeys {
   const shared = (text: string): string =>
     sectionsOf(text, isLocal)
       .filter(({ parts, heading }) => parts.some(isShared) || hasRest(heading))
@@ -15,6 +15,13 @@ export function localIniKeys(isLocal: IsLocal): LocalKeys {
       .join("\n");
 
   return {
+    requireSeparable: (edited, specific) =>
+      requireNoNearMiss(
+        edited,
+        specific,
+        isLocal,
+        patterns.map((pattern) => pattern.toLowerCase()),
+      ),
     sameOtherwise: (specific, live) => shared(specific) === shared(live),
     graft(target, donor) {
       const given = sectionsOf(donor, isLocal);

@@ -23,7 +23,7 @@ function startsLikeIni(first: string): boolean {
 /** The `local` attribute. Local keys that the generic file has are defaults: they go out, and never come back. */
 export function localLayer(patterns: readonly string[], json: boolean): Layer {
   // Git and configparser take keys in any case.
-  const [asJson, asIni] = [localJsonKeys(matcher(patterns, "s")), localIniKeys(matcher(patterns, "si"))];
+  const [asJson, asIni] = [localJsonKeys(matcher(patterns, "s")), localIniKeys(matcher(patterns, "si"), patterns)];
   const keysOf = (...texts: string[]): LocalKeys =>
     json || texts.some((text) => /^\s*(\/\/.*\n\s*)*\{/.test(text)) ? asJson : asIni;
   const requireKnownFormat = (text: string): string => {
@@ -36,7 +36,7 @@ export function localLayer(patterns: readonly string[], json: boolean): Layer {
     back(specific, edited) {
       const keys = keysOf(specific, edited);
       if (keys === asIni) requireKnownFormat(edited);
-      keys.requireSeparable?.(edited, specific);
+      keys.requireSeparable(edited, specific);
       return keys.graft(edited, specific);
     },
     reconcile(specific, live) {
