@@ -1,5 +1,5 @@
+import { type Content, fileOf } from "../files/content.ts";
 import { foldersAbove } from "../host/places.ts";
-import { type Content, fileOf } from "../plan/content.ts";
 import { Problem } from "../problem.ts";
 
 export interface Entry {

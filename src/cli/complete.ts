@@ -1,8 +1,8 @@
+import { readTags } from "../config/load.ts";
 import { isAutomatic, isGlob } from "../host/tags.ts";
-import { readTags } from "../workspace/config.ts";
-import type { Context } from "../workspace/context.ts";
-import { listRepository } from "../workspace/listing.ts";
-import { openWorkspace } from "../workspace/workspace.ts";
+import { listRepository } from "../repository/listing.ts";
+import type { Run } from "../repository/run.ts";
+import { takeSnapshot } from "../repository/snapshot.ts";
 import { COMMANDS, COMMON_OPTIONS, type Command, type Completion } from "./table.ts";
 
 /** Tells the shell's script to complete file names itself. */
@@ -18,25 +18,21 @@ function commandIn(words: readonly string[]): { command: Command; at: number } |
   return undefined;
 }
 
-async function candidatesOf(
-  kind: Completion | undefined,
-  context: Context,
-  partial: string,
-): Promise<readonly string[]> {
+async function candidatesOf(kind: Completion | undefined, run: Run, partial: string): Promise<readonly string[]> {
   if (typeof kind === "object") return kind;
   if (kind === undefined) return [];
   if (kind === "files") return [FILES];
   if (kind === "managed") {
-    const prefix = ["~/", `${context.places.home}/`].find((start) => partial.startsWith(start)) ?? "";
-    return listRepository(context.places.repository).map((name) => prefix + name);
+    const prefix = ["~/", `${run.places.home}/`].find((start) => partial.startsWith(start)) ?? "";
+    return listRepository(run.places.repository).map((name) => prefix + name);
   }
-  const { hosts } = await readTags(openWorkspace(context));
+  const { hosts } = await readTags(takeSnapshot(run));
   if (kind === "hosts") return hosts.map(({ name }) => name).filter((name) => !isGlob(name));
   return hosts.flatMap(({ tags }) => tags).filter((tag) => !isAutomatic(tag));
 }
 
 /** What may stand for the last of `words`, which is the one being typed. The shells' scripts ask this. */
-export async function complete(context: Context, words: readonly string[]): Promise<string[]> {
+export async function complete(run: Run, words: readonly string[]): Promise<string[]> {
   const [before, partial] = [words.slice(0, -1), words.at(-1) ?? ""];
   const found = commandIn(before);
   const options = [...(found?.command.options ?? []), ...COMMON_OPTIONS];
@@ -48,7 +44,7 @@ export async function complete(context: Context, words: readonly string[]): Prom
   const option = valued(joined ?? before.at(-1));
   if (found?.command.passThrough) candidates = [FILES];
   else if (option)
-    candidates = (await candidatesOf(option.completes, context, partial)).map((each) =>
+    candidates = (await candidatesOf(option.completes, run, partial)).map((each) =>
       joined && each !== FILES ? `${joined}=${each}` : each,
     );
   else if (partial.startsWith("-")) {
@@ -63,7 +59,7 @@ export async function complete(context: Context, words: readonly string[]): Prom
     const kinds = found.command.completes ?? [];
     candidates = await candidatesOf(
       kinds[position] ?? (found.command.operands.includes("...") ? kinds.at(-1) : undefined),
-      context,
+      run,
       partial,
     );
   } else candidates = COMMANDS.map(({ word }) => word);

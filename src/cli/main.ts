@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
 import { hostname } from "node:os";
 import { version } from "../../package.json";
-import { setTrust } from "../disk/marks.ts";
+import { keptName } from "../config/host-name.ts";
 import { findPlaces } from "../host/places.ts";
 import { asProblem, UsageProblem } from "../problem.ts";
+import type { Run } from "../repository/run.ts";
+import { setTrust } from "../state/marks.ts";
 import { shellWord } from "../text/shell.ts";
-import type { Context } from "../workspace/context.ts";
-import { keptName } from "../workspace/host-name.ts";
 import { parseArguments } from "./arguments.ts";
 import { Output } from "./output.ts";
 
@@ -27,7 +27,7 @@ async function dispatch(argv: readonly string[], output: Output): Promise<number
 
   const places = findPlaces(process.env);
   output.home = places.home;
-  const context: Context = {
+  const run: Run = {
     places,
     report: output,
     command: argv
@@ -50,14 +50,11 @@ async function dispatch(argv: readonly string[], output: Output): Promise<number
       host: request.value("host") || process.env.DOTMGR_HOST || hostname(),
     },
   };
-  if (!completing && !request.value("host") && !process.env.DOTMGR_HOST)
-    Object.assign(context.options, keptName(context));
+  if (!completing && !request.value("host") && !process.env.DOTMGR_HOST) Object.assign(run.options, keptName(run));
   if (flag("trust") && !flag("dry-run") && existsSync(places.repository)) setTrust(places, true);
   if (completing)
-    return void (await (await import("./complete.ts")).complete(context, argv.slice(1))).map((word) =>
-      output.answer(word),
-    );
-  return (await (await command.load()).run(context, request)) ?? undefined;
+    return void (await (await import("./complete.ts")).complete(run, argv.slice(1))).map((word) => output.answer(word));
+  return (await (await command.load()).handle(run, request)) ?? undefined;
 }
 
 /** Returns the exit status. */

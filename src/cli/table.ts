@@ -24,7 +24,7 @@ export interface Command {
   options: Option[];
   /** All that follows the command is an operand, whatever it looks like. */
   passThrough?: true;
-  load(): Promise<{ run: Handler }>;
+  load(): Promise<{ handle: Handler }>;
 }
 
 export const COMMON_OPTIONS: Option[] = [

@@ -1,20 +1,20 @@
+import { applyPlan, planEach } from "../apply/apply.ts";
+import { rewriteConfig } from "../apply/rewrite.ts";
 import { placementOf } from "../attributes/attributes.ts";
+import { type Config, loadConfig } from "../config/load.ts";
 import { expand, FILES_NAME } from "../host/places.ts";
+import { specialize } from "../operations/specialize.ts";
 import { planAdd } from "../plan/add.ts";
 import type { Intent } from "../plan/edit.ts";
 import { planGeneralize, withEncryption } from "../plan/generalize.ts";
 import { besideTheStage } from "../plan/links.ts";
 import type { Step } from "../plan/step.ts";
 import { Problem, Skipped } from "../problem.ts";
-import { rulesForAdding, rulesNeededBy, withRules } from "../workspace/adding.ts";
-import { describeClone } from "../workspace/clones.ts";
-import { type Config, loadConfig } from "../workspace/config.ts";
-import { gather } from "../workspace/gather.ts";
-import { rewriteConfig } from "../workspace/rewrite.ts";
-import { carryOut, planEach } from "../workspace/run.ts";
-import { specialize } from "../workspace/specialize.ts";
-import { survey } from "../workspace/survey.ts";
-import { exclusively, openWorkspace, planOptions, type Workspace } from "../workspace/workspace.ts";
+import { findAdditions } from "../read/additions.ts";
+import { describeClone } from "../read/clones.ts";
+import { survey } from "../repository/managed-file.ts";
+import { exclusively, planOptions, type Snapshot, takeSnapshot } from "../repository/snapshot.ts";
+import { rulesForAdding, rulesNeededBy, withRules } from "../tree/new-rules.ts";
 import { publishingOf } from "./publishing.ts";
 import type { Handler, Request } from "./request.ts";
 import { checkedWords } from "./words.ts";
@@ -29,11 +29,11 @@ function attributeWords({ flag, values }: Request, home: string): string[] {
   return checkedWords([...SWITCHES.filter(flag), ...valued, ...values("set")], home);
 }
 
-async function addStep(workspace: Workspace, config: Config, name: string, intent: Intent): Promise<Step> {
-  const options = planOptions(workspace, true);
-  if (workspace.terrain.behindLink("repository", name))
+async function addStep(snapshot: Snapshot, config: Config, name: string, intent: Intent): Promise<Step> {
+  const options = planOptions(snapshot, true);
+  if (snapshot.folderCache.behindLink("repository", name))
     throw new Problem("in the repository, one of its folders is a link", { hints: ["add the file by its real path"] });
-  const found = await survey(workspace, name, config.settingOf);
+  const found = await survey(snapshot, name, config.settingOf);
   const { home, generic, base, stage, setting } = found;
   const placement = placementOf(setting.attributes);
   if (placement === "none" || placement === "modify")
@@ -43,7 +43,7 @@ async function addStep(workspace: Workspace, config: Config, name: string, inten
   if (home.kind === "blocked") throw home.problem;
   if (home.kind === "foreign")
     return withEncryption(
-      planAdd(found, besideTheStage(home.found, workspace.places, workspace.terrain.real), options),
+      planAdd(found, besideTheStage(home.found, snapshot.places, snapshot.folderCache.real), options),
       found,
       false,
     );
@@ -58,55 +58,55 @@ async function addStep(workspace: Workspace, config: Config, name: string, inten
   throw new Problem("its place in home holds no file to add", { hints: ["restore it: dotmgr -Sl"] });
 }
 
-export const run: Handler = async (context, request) => {
-  const words = attributeWords(request, context.places.home);
-  await exclusively(context, async () => {
-    const workspace = openWorkspace(context);
-    const current = await loadConfig(workspace);
-    const { home } = context.places;
+export const handle: Handler = async (run, request) => {
+  const words = attributeWords(request, run.places.home);
+  await exclusively(run, async () => {
+    const snapshot = takeSnapshot(run);
+    const current = await loadConfig(snapshot);
+    const { home } = run.places;
     const identity = current.settings["age.identity"];
-    const gathered = gather(workspace, request.operands, identity && expand(identity, home, home));
-    for (const name of gathered.clones)
-      context.report[gathered.named.has(name) ? "fail" : "warn"](await describeClone(home, name));
-    const rules = rulesForAdding(workspace, current, gathered, words);
-    const config = await loadConfig(workspace, (text) => withRules(text, rules));
+    const additions = findAdditions(snapshot, request.operands, identity && expand(identity, home, home));
+    for (const name of additions.clones)
+      run.report[additions.named.has(name) ? "fail" : "warn"](await describeClone(home, name));
+    const rules = rulesForAdding(snapshot, current, additions, words);
+    const config = await loadConfig(snapshot, (text) => withRules(text, rules));
     if (config.tagsInDoubt) throw new Problem("nothing can be added until tags.conf is mended");
-    const done = carryOut(
-      workspace,
-      await planEach(workspace, gathered.files, (name) =>
-        addStep(workspace, config, name, gathered.named.has(name) ? "deliberate" : "unattended"),
+    const done = applyPlan(
+      snapshot,
+      await planEach(snapshot, additions.files, (name) =>
+        addStep(snapshot, config, name, additions.named.has(name) ? "deliberate" : "unattended"),
       ),
     );
 
     const added = [
       ...done.map(({ name }) => name),
-      ...workspace.unlinkable,
-      ...gathered.emptyFolders.map((name) => `${name}/`),
+      ...snapshot.unlinkable,
+      ...additions.emptyFolders.map((name) => `${name}/`),
     ];
     const needed = rulesNeededBy(rules, added);
     const ruled =
-      needed.length > 0 ? await rewriteConfig(context, FILES_NAME, (text) => withRules(text, needed)) : undefined;
+      needed.length > 0 ? await rewriteConfig(run, FILES_NAME, (text) => withRules(text, needed)) : undefined;
     // Files that were managed already, or that can't be linked, have yet to follow their attributes.
     const following = [
-      ...workspace.unlinkable,
+      ...snapshot.unlinkable,
       ...(ruled ? done.filter(({ actions }) => !actions.includes("added")).map(({ name }) => name) : []),
     ];
     const followed =
-      following.length > 0 && !context.options.dryRun
+      following.length > 0 && !run.options.dryRun
         ? await specialize(
-            context,
-            following.map((name) => `${context.places.repository}/${name}`),
+            run,
+            following.map((name) => `${run.places.repository}/${name}`),
             { link: true },
           )
         : [];
 
     const handled = [
       ...done,
-      ...followed.filter(({ name }) => workspace.unlinkable.includes(name)),
+      ...followed.filter(({ name }) => snapshot.unlinkable.includes(name)),
       ...(ruled ? [ruled] : []),
     ];
-    const how = await publishingOf(context, request);
+    const how = await publishingOf(run, request);
     if (how.commit && handled.length > 0)
-      await (await import("../workspace/publish.ts")).publish(context, "Add", handled, how);
+      await (await import("../sharing/commit.ts")).publish(run, "Add", handled, how);
   });
 };

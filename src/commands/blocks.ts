@@ -1,26 +1,26 @@
 import { judge } from "../blocks/parse.ts";
+import { listedHosts, outlineOf } from "../config/hosts.ts";
+import { loadConfig } from "../config/load.ts";
 import { asProblem } from "../problem.ts";
+import { readGeneric } from "../read/generic.ts";
 import { complain } from "../report.ts";
+import { select } from "../repository/select.ts";
+import { takeSnapshot } from "../repository/snapshot.ts";
 import { aligned } from "../text/table.ts";
-import { loadConfig } from "../workspace/config.ts";
-import { outlineOf, pictureHosts } from "../workspace/fleet.ts";
-import { readGeneric } from "../workspace/generic.ts";
-import { select } from "../workspace/select.ts";
-import { openWorkspace } from "../workspace/workspace.ts";
 import type { Handler } from "./request.ts";
 
-export const run: Handler = async (context, request) => {
-  const { places, report } = context;
-  const workspace = openWorkspace(context);
-  const config = await loadConfig(workspace);
-  const hosts = await pictureHosts(config.tagsFile);
+export const handle: Handler = async (run, request) => {
+  const { places, report } = run;
+  const snapshot = takeSnapshot(run);
+  const config = await loadConfig(snapshot);
+  const hosts = await listedHosts(config.tagsFile);
 
   const branchesOf = async (
     name: string,
   ): Promise<{ path: string; line: number; directive: string; active: string[] }[]> => {
     const path = `${places.repository}/${name}`;
     try {
-      const { generic, setting } = await readGeneric(workspace, name, config.settingOf);
+      const { generic, setting } = await readGeneric(snapshot, name, config.settingOf);
       const found = outlineOf(generic?.content, setting.attributes);
       if (!found) return [];
       const verdicts = hosts.map(({ audience }) => judge(found.blocks, audience));
@@ -38,7 +38,7 @@ export const run: Handler = async (context, request) => {
     }
   };
   const branches: Awaited<ReturnType<typeof branchesOf>> = [];
-  for (const name of select(workspace, request.operands))
+  for (const name of select(snapshot, request.operands))
     for (const branch of await branchesOf(name)) branches.push(branch);
 
   if (request.flag("json")) return report.json(branches);

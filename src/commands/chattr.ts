@@ -1,19 +1,19 @@
+import { rewriteConfig } from "../apply/rewrite.ts";
 import { parseAssignment } from "../attributes/attributes.ts";
 import { patternFor, withRule } from "../attributes/editing.ts";
 import { clausesOf, headerOf } from "../attributes/header.ts";
 import { bytesAt, statOf } from "../disk/read.ts";
 import { FILES_NAME } from "../host/places.ts";
+import { specialize } from "../operations/specialize.ts";
 import { Problem } from "../problem.ts";
-import { rewriteConfig } from "../workspace/rewrite.ts";
-import { managedUnder, nameOf } from "../workspace/select.ts";
-import { specialize } from "../workspace/specialize.ts";
-import { exclusively, openWorkspace } from "../workspace/workspace.ts";
+import { managedUnder, nameOf } from "../repository/select.ts";
+import { exclusively, takeSnapshot } from "../repository/snapshot.ts";
 import type { Handler } from "./request.ts";
 import { checkedWords } from "./words.ts";
 
-export const run: Handler = async (context, request) => {
+export const handle: Handler = async (run, request) => {
   const { operands } = request;
-  const words = checkedWords(operands.slice(0, -1), context.places.home);
+  const words = checkedWords(operands.slice(0, -1), run.places.home);
   if (words.includes("-encrypt")) {
     throw new Problem("an encrypted file stays so", {
       hints: [
@@ -28,17 +28,17 @@ export const run: Handler = async (context, request) => {
       operands: operands.slice(-1),
       values: (name: string): string[] => (name === "set" ? words : []),
     };
-    return void (await (await import("./add.ts")).run(context, adding));
+    return void (await (await import("./add.ts")).handle(run, adding));
   }
-  await exclusively(context, async () => {
-    const { places, options } = context;
-    const workspace = openWorkspace(context);
-    const name = nameOf(workspace, operands.at(-1) as string);
+  await exclusively(run, async () => {
+    const { places, options } = run;
+    const snapshot = takeSnapshot(run);
+    const name = nameOf(snapshot, operands.at(-1) as string);
     const stats = statOf(`${places.repository}/${name}`) ?? statOf(`${places.home}/${name}`);
     if (name === "" || (!stats && !words.some((word) => /^-?(remove|ignore)$/.test(word)))) {
       throw new Problem("there is no such file or folder to give attributes to", { file: `${places.home}/${name}` });
     }
-    await rewriteConfig(context, FILES_NAME, (text) =>
+    await rewriteConfig(run, FILES_NAME, (text) =>
       withRule(text, patternFor(stats?.isDirectory() ? `${name}/` : name), words),
     );
     const generic = stats?.isFile() ? bytesAt(`${places.repository}/${name}`) : undefined;
@@ -47,13 +47,13 @@ export const run: Handler = async (context, request) => {
       const [overruled] =
         assignments.find(([attribute]) => words.some((word) => parseAssignment(word)[0] === attribute)) ?? [];
       if (overruled)
-        context.report.warn(
+        run.report.warn(
           new Problem(`the header sets ${overruled} too, and wins`, { file: `${places.repository}/${name}`, line }),
         );
     }
-    const managed = managedUnder(workspace, name).length > 0;
-    if (managed && !options.dryRun) await specialize(context, [`${places.repository}/${name}`], { link: false });
+    const managed = managedUnder(snapshot, name).length > 0;
+    if (managed && !options.dryRun) await specialize(run, [`${places.repository}/${name}`], { link: false });
     if (!managed || words.some((word) => /^(exact|remove|-ignore)$/.test(word)))
-      context.report.result("to apply it: dotmgr -Sl");
+      run.report.result("to apply it: dotmgr -Sl");
   });
 };

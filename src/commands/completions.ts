@@ -4,7 +4,7 @@ import type { Handler } from "./request.ts";
 
 const SCRIPTS: Record<string, string> = { bash: "dotmgr.bash", zsh: "_dotmgr", fish: "dotmgr.fish" };
 
-export const run: Handler = async ({ report }, { operands: [shell = ""] }) => {
+export const handle: Handler = async ({ report }, { operands: [shell = ""] }) => {
   const script = Object.hasOwn(SCRIPTS, shell) ? bytesAt(`${__dirname}/../completions/${SCRIPTS[shell]}`) : undefined;
   if (!script) throw new UsageProblem(`there are completions for ${Object.keys(SCRIPTS).join(", ")}`);
   report.content(script);

@@ -1,11 +1,11 @@
-import { loadConfig } from "../workspace/config.ts";
-import { loadData } from "../workspace/data.ts";
-import { openWorkspace } from "../workspace/workspace.ts";
+import { loadData } from "../config/data.ts";
+import { loadConfig } from "../config/load.ts";
+import { takeSnapshot } from "../repository/snapshot.ts";
 import type { Handler } from "./request.ts";
 
-export const run: Handler = async (context, request) => {
-  const workspace = openWorkspace(context);
-  const { values } = await loadData(workspace, await loadConfig(workspace));
+export const handle: Handler = async (run, request) => {
+  const snapshot = takeSnapshot(run);
+  const { values } = await loadData(snapshot, await loadConfig(snapshot));
   // The environment often holds tokens, and this output gets pasted into bug reports.
-  context.report.json(request.flag("env") ? { ...values, env: process.env } : values);
+  run.report.json(request.flag("env") ? { ...values, env: process.env } : values);
 };

@@ -1,19 +1,19 @@
-import { knownSecrets } from "../disk/marks.ts";
+import { type Content, sameContent } from "../files/content.ts";
 import { pretty } from "../host/places.ts";
 import { secretsOf } from "../layers/layer.ts";
-import { type Content, sameContent } from "../plan/content.ts";
+import { type Preview, preview } from "../operations/status.ts";
 import type { Area, Step, Written } from "../plan/step.ts";
 import type { Report, Style } from "../report.ts";
 import { complain } from "../report.ts";
+import { takeSnapshot } from "../repository/snapshot.ts";
 import { redacted } from "../secrets/known.ts";
-import { telltales } from "../secrets/scan.ts";
+import { searchTerms } from "../secrets/scan.ts";
+import { remoteConflicts } from "../sharing/conflicts.ts";
+import { knownSecrets } from "../state/marks.ts";
 import { decodeAlike } from "../text/encoding.ts";
 import { unifiedLines } from "../text/patch.ts";
 import { pathArgument } from "../text/shell.ts";
-import { fileBehind } from "../workspace/displaced.ts";
-import { remoteConflicts } from "../workspace/incoming.ts";
-import { type Preview, preview } from "../workspace/preview.ts";
-import { openWorkspace } from "../workspace/workspace.ts";
+import { fileBehind } from "../tree/displaced.ts";
 import type { Handler } from "./request.ts";
 
 type Side = { content: Content; mode?: number } | undefined;
@@ -37,7 +37,7 @@ function recording(step: Step | undefined): string {
 }
 
 function comparisons({ survey, specialize, generalize, state }: Preview): Comparison[] {
-  if (!survey || survey.frame || specialize?.actions.includes("moved")) {
+  if (!survey || survey.surroundings || specialize?.actions.includes("moved")) {
     const recorded = changeIn(generalize, "repository");
     const changes = specialize?.changes.filter(({ area }) => area === "home") ?? [];
     if (state !== "conflict" && state !== "held")
@@ -110,11 +110,11 @@ function show(
     report.content(Buffer.from(`${line}\n`, charset), LINE_STYLES[line.charAt(0)]);
 }
 
-export const run: Handler = async (context, { operands }) => {
-  const { places, report } = context;
+export const handle: Handler = async (run, { operands }) => {
+  const { places, report } = run;
   const known = knownSecrets(places);
-  const incoming = await remoteConflicts(context);
-  for (const file of await preview(openWorkspace(context), operands)) {
+  const incoming = await remoteConflicts(run);
+  for (const file of await preview(takeSnapshot(run), operands)) {
     const clash = incoming.find(({ name }) => name === file.name);
     const remote: Comparison[] = clash
       ? [
@@ -125,7 +125,7 @@ export const run: Handler = async (context, { operands }) => {
     const settings = [file.survey?.setting, file.survey?.base?.setting].flatMap((setting) =>
       setting ? secretsOf(setting) : [],
     );
-    const secrets = [...known, ...telltales(settings)];
+    const secrets = [...known, ...searchTerms(settings)];
     for (const comparison of [...comparisons(file), ...remote])
       show(
         report,

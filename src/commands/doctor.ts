@@ -1,20 +1,20 @@
 import { statSync } from "node:fs";
+import { loadConfig } from "../config/load.ts";
+import { currentSettings } from "../config/settings.ts";
 import { ifPresent } from "../disk/read.ts";
 import { hasIdentity } from "../git/commit.ts";
 import { rebaseInProgress } from "../git/layout.ts";
 import { git, requireGit } from "../git/run.ts";
 import { pretty } from "../host/places.ts";
 import { editorOf, isInstalled } from "../host/programs.ts";
+import { examineEncryption, examinePasswords } from "../operations/examine-secrets.ts";
+import { preview } from "../operations/status.ts";
 import { asProblem, Problem } from "../problem.ts";
 import { complain } from "../report.ts";
+import type { Run } from "../repository/run.ts";
+import { requireRepository, takeSnapshot } from "../repository/snapshot.ts";
+import { examineRemote } from "../sharing/remote-check.ts";
 import { counted } from "../text/words.ts";
-import { loadConfig } from "../workspace/config.ts";
-import type { Context } from "../workspace/context.ts";
-import { preview } from "../workspace/preview.ts";
-import { examineRemote } from "../workspace/remote-check.ts";
-import { examineEncryption, examinePasswords } from "../workspace/secrets-checkup.ts";
-import { currentSettings } from "../workspace/settings.ts";
-import { openWorkspace, requireRepository } from "../workspace/workspace.ts";
 import type { Handler } from "./request.ts";
 
 interface Examination {
@@ -22,7 +22,7 @@ interface Examination {
   /** Nothing after it can be judged if it fails. */
   vital?: true;
   /** Returns what is well, or "" if that goes without saying; reports or throws what is not. */
-  examine(context: Context): Promise<string>;
+  examine(run: Run): Promise<string>;
 }
 
 const EXAMINATIONS: Examination[] = [
@@ -31,12 +31,12 @@ const EXAMINATIONS: Examination[] = [
   {
     topic: "repository",
     vital: true,
-    async examine(context) {
-      const { repository, home } = context.places;
-      requireRepository(context);
+    async examine(run) {
+      const { repository, home } = run.places;
+      requireRepository(run);
       requireGit(repository);
       if (rebaseInProgress(repository))
-        context.report.fail(new Problem("a rebase is under way", { hints: ["see dotmgr -V status"] }));
+        run.report.fail(new Problem("a rebase is under way", { hints: ["see dotmgr -V status"] }));
       return pretty(repository, home);
     },
   },
@@ -53,12 +53,12 @@ const EXAMINATIONS: Examination[] = [
   {
     topic: "state",
     vital: true,
-    async examine(context) {
-      const { state } = openWorkspace(context);
+    async examine(run) {
+      const { state } = takeSnapshot(run);
       const records = state.records.all();
       for (const record of records) state.baseOf(record);
       if (((ifPresent(() => statSync(state.folder))?.mode ?? 0) & 0o077) !== 0) {
-        context.report.warn(
+        run.report.warn(
           new Problem("other users can read your backups", { file: state.folder, hints: ["chmod 700 it"] }),
         );
       }
@@ -67,55 +67,55 @@ const EXAMINATIONS: Examination[] = [
   },
   {
     topic: "config",
-    examine: async (context) =>
-      `${context.options.host}: ${(await loadConfig(openWorkspace(context))).plain.audience.tags.join(" ")}`,
+    examine: async (run) =>
+      `${run.options.host}: ${(await loadConfig(takeSnapshot(run))).plain.audience.tags.join(" ")}`,
   },
   {
     topic: "files",
-    async examine(context) {
-      const files = (await preview(openWorkspace(context), [])).filter(({ state }) => state !== "ignored");
-      for (const { problem } of files) if (problem) complain(context.report, problem);
+    async examine(run) {
+      const files = (await preview(takeSnapshot(run), [])).filter(({ state }) => state !== "ignored");
+      for (const { problem } of files) if (problem) complain(run.report, problem);
       const waiting = files.filter(({ state, problem }) => state !== "clean" && !problem).length;
       if (waiting > 0)
-        context.report.warn(new Problem(`${counted(waiting, "file")} out of step`, { hints: ["see dotmgr status"] }));
+        run.report.warn(new Problem(`${counted(waiting, "file")} out of step`, { hints: ["see dotmgr status"] }));
       return `${counted(files.length, "file")} in step`;
     },
   },
-  { topic: "passwords", examine: (context) => examinePasswords(openWorkspace(context)).then(() => "") },
-  { topic: "encryption", examine: (context) => examineEncryption(openWorkspace(context)) },
+  { topic: "passwords", examine: (run) => examinePasswords(takeSnapshot(run)).then(() => "") },
+  { topic: "encryption", examine: (run) => examineEncryption(takeSnapshot(run)) },
   {
     topic: "editor",
-    async examine(context) {
-      const editor = editorOf(await currentSettings(context));
+    async examine(run) {
+      const editor = editorOf(await currentSettings(run));
       if (!isInstalled(editor.split(" ")[0] as string))
-        context.report.warn(new Problem(`${editor} is not installed`, { hints: ["set EDITOR"] }));
+        run.report.warn(new Problem(`${editor} is not installed`, { hints: ["set EDITOR"] }));
       return editor;
     },
   },
 ];
 
-export const run: Handler = async (context) => {
+export const handle: Handler = async (run) => {
   const told = new Set<string>();
   let failed = false;
   for (const { topic, vital, examine } of EXAMINATIONS) {
     const findings: [verdict: "warning" | "failed", Problem][] = [];
     const report = {
-      ...context.report,
+      ...run.report,
       warn: (p: Problem) => void findings.push(["warning", p]),
       fail: (p: Problem) => void findings.push(["failed", p]),
     };
-    const well = await examine({ ...context, report }).catch((error: unknown) => report.fail(asProblem(error)));
+    const well = await examine({ ...run, report }).catch((error: unknown) => report.fail(asProblem(error)));
     const fresh = findings.filter(
       ([, { file, line, message }]) => told.size < told.add(`${file}:${line}:${message}`).size,
     );
-    if (fresh.length === 0 && well) context.report.answer(`ok       ${topic}: ${well}`, "added");
+    if (fresh.length === 0 && well) run.report.answer(`ok       ${topic}: ${well}`, "added");
     for (const [verdict, { file, line, message, hints }] of fresh) {
-      const place = file ? `${pretty(file, context.places.home)}${line ? `:${line}` : ""}: ` : "";
-      context.report.answer(
+      const place = file ? `${pretty(file, run.places.home)}${line ? `:${line}` : ""}: ` : "";
+      run.report.answer(
         `${verdict.padEnd(8)} ${topic}: ${place}${message}`,
         verdict === "failed" ? "removed" : "notable",
       );
-      for (const hint of hints) context.report.answer(`           ${hint}`);
+      for (const hint of hints) run.report.answer(`           ${hint}`);
       failed ||= verdict === "failed";
     }
     if (vital && well === undefined) break;

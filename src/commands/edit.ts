@@ -1,20 +1,20 @@
 import { basename, dirname } from "node:path";
+import { applyPlan, planEach } from "../apply/apply.ts";
+import { isEncryptedInABlock } from "../config/encrypt-rules.ts";
+import { loadConfig } from "../config/load.ts";
 import { bytesAt, foundAt } from "../disk/read.ts";
 import { discard, writePrivate } from "../disk/write.ts";
+import { type Found, fileOf, sameVersion } from "../files/content.ts";
 import { editorOf, withFiles } from "../host/programs.ts";
-import { type Found, fileOf, sameVersion } from "../plan/content.ts";
+import { specialize } from "../operations/specialize.ts";
 import type { Step } from "../plan/step.ts";
 import { plainStep } from "../plan/step.ts";
 import { Problem } from "../problem.ts";
-import { loadConfig } from "../workspace/config.ts";
-import type { Context } from "../workspace/context.ts";
-import { isEncryptedInABlock } from "../workspace/encrypt-rules.ts";
-import { readGeneric } from "../workspace/generic.ts";
-import { carryOut, planEach } from "../workspace/run.ts";
-import { scratchFolder } from "../workspace/script.ts";
-import { select } from "../workspace/select.ts";
-import { specialize } from "../workspace/specialize.ts";
-import { exclusively, openWorkspace } from "../workspace/workspace.ts";
+import { readGeneric } from "../read/generic.ts";
+import type { Run } from "../repository/run.ts";
+import { scratchFolder } from "../repository/scripts.ts";
+import { select } from "../repository/select.ts";
+import { exclusively, takeSnapshot } from "../repository/snapshot.ts";
 import type { Handler } from "./request.ts";
 
 /** An encrypted file is edited as a private copy of its plain text. */
@@ -25,22 +25,22 @@ interface Copy {
   plain: Buffer;
 }
 
-export const run: Handler = async (context, { operands }) => {
-  const { places, options, report } = context;
-  const workspace = openWorkspace(context);
-  const config = await loadConfig(workspace);
-  const names = select(workspace, operands);
+export const handle: Handler = async (run, { operands }) => {
+  const { places, options, report } = run;
+  const snapshot = takeSnapshot(run);
+  const config = await loadConfig(snapshot);
+  const names = select(snapshot, operands);
   const files = names.map((name) => `${places.repository}/${name}`);
   if (files.length === 0) return;
   const editor = editorOf(config.settings);
   if (options.dryRun) return report.result(`would open ${files.join(", ")} in ${editor}`);
 
-  const folder = scratchFolder(context);
+  const folder = scratchFolder(run);
   const copies: Copy[] = [];
   // Only the rules are asked, so that a file whose header is broken can still be opened and mended.
   for (const [at, name] of names.entries()) {
-    if (!config.attributesOf(name).encrypt && !(await isEncryptedInABlock(workspace, name))) continue;
-    const { generic } = await readGeneric(workspace, name, () => ({ ...config.plain, attributes: { encrypt: true } }));
+    if (!config.attributesOf(name).encrypt && !(await isEncryptedInABlock(snapshot, name))) continue;
+    const { generic } = await readGeneric(snapshot, name, () => ({ ...config.plain, attributes: { encrypt: true } }));
     if (generic?.content.kind === "file")
       copies.push({ name, path: `${folder}/${at}/${basename(name)}`, generic, plain: generic.content.bytes });
   }
@@ -53,8 +53,7 @@ export const run: Handler = async (context, { operands }) => {
     names.map((name, at) => copies.find((copy) => copy.name === name)?.path ?? (files[at] as string)),
   );
   const changed = copies.filter(({ path, plain }) => bytesAt(path)?.equals(plain) === false);
-  const unsaved =
-    status === 0 && changed.length > 0 ? await exclusively(context, () => store(context, changed)) : changed;
+  const unsaved = status === 0 && changed.length > 0 ? await exclusively(run, () => store(run, changed)) : changed;
   for (const copy of copies) if (!unsaved.includes(copy)) discard(dirname(copy.path));
   if (unsaved.length === 0) discard(folder);
   for (const { path } of unsaved)
@@ -64,31 +63,31 @@ export const run: Handler = async (context, { operands }) => {
       hints: ["to apply what it saved: dotmgr -S"],
     });
   }
-  await exclusively(context, () => {
+  await exclusively(run, () => {
     const edits = files.flatMap((path, at): Step[] => {
       const [old, now] = [before[at], foundAt(path)];
       if (old?.content.kind !== "file" || sameVersion(old, now)) return [];
       return [plainStep(path, [{ area: "repository", path, before: old, after: now, made: true }])];
     });
-    carryOut(openWorkspace(context), edits);
-    return specialize(context, files, { link: false });
+    applyPlan(takeSnapshot(run), edits);
+    return specialize(run, files, { link: false });
   });
 };
 
 /** Returns the copies that could not be stored. */
-async function store(context: Context, copies: readonly Copy[]): Promise<Copy[]> {
-  const workspace = openWorkspace(context);
+async function store(run: Run, copies: readonly Copy[]): Promise<Copy[]> {
+  const snapshot = takeSnapshot(run);
   const steps = await planEach(
-    workspace,
+    snapshot,
     copies.map(({ name }) => name),
     async (name): Promise<Step> => {
       const { path: copy, generic } = copies.find((each) => each.name === name) as Copy;
-      const path = `${context.places.repository}/${name}`;
+      const path = `${run.places.repository}/${name}`;
       const after = { content: fileOf(bytesAt(copy) as Buffer), mode: generic.mode };
       const step = plainStep(path, [{ area: "repository", path, before: generic, after, durable: true }], "updated");
       return { ...step, name, encrypt: true };
     },
   );
-  const done = carryOut(workspace, steps);
+  const done = applyPlan(snapshot, steps);
   return copies.filter(({ name }) => !done.some((step) => step.name === name));
 }

@@ -1,39 +1,39 @@
 import { dirname, join } from "node:path";
 import { writeTar } from "../archives/write.ts";
 import { placementOf } from "../attributes/attributes.ts";
+import { targetOf } from "../config/file-settings.ts";
+import { type Config, loadConfig } from "../config/load.ts";
 import { readRange, realPath, statOf } from "../disk/read.ts";
 import { writeStreamed } from "../disk/write.ts";
+import { ownEntries, readExternals } from "../externals/deploy.ts";
 import { cachePath } from "../externals/record.ts";
+import { FOLDER, withRunBits } from "../files/content.ts";
 import { expand, nameIn } from "../host/places.ts";
 import { guardedMode, holdsSecret } from "../layers/layer.ts";
-import { FOLDER, withRunBits } from "../plan/content.ts";
 import { relativeToHome } from "../plan/links.ts";
 import type { Written } from "../plan/step.ts";
 import { forward } from "../plan/versions.ts";
 import { asProblem, NotFetched, Problem, Skipped, UsageProblem } from "../problem.ts";
+import { readGeneric } from "../read/generic.ts";
 import { complain } from "../report.ts";
+import { listRepository } from "../repository/listing.ts";
+import { planOptions, type Snapshot, takeSnapshot } from "../repository/snapshot.ts";
+import { type Target, targetCollisions } from "../repository/targets.ts";
 import { counted } from "../text/words.ts";
-import { targetOf } from "../workspace/attributes.ts";
-import { type Claim, rivalClaims } from "../workspace/claims.ts";
-import { type Config, loadConfig } from "../workspace/config.ts";
-import { ownEntries, readExternals } from "../workspace/externals.ts";
-import { folderMode, ruledFolders } from "../workspace/folders.ts";
-import { readGeneric } from "../workspace/generic.ts";
-import { listRepository } from "../workspace/listing.ts";
-import { rendersToNothing } from "../workspace/placing.ts";
-import { openWorkspace, planOptions, type Workspace } from "../workspace/workspace.ts";
+import { folderMode, ruledFolders } from "../tree/folder-modes.ts";
+import { rendersToNothing } from "../tree/placing.ts";
 import type { Handler } from "./request.ts";
 
 const leftOut = (why: string, ...hints: string[]): Skipped => new Skipped(`left out, because ${why}`, { hints });
 
-function inHome({ places }: Workspace, target: string): string {
+function inHome({ places }: Snapshot, target: string): string {
   const name = nameIn(places.home, target);
   if (name === undefined) throw leftOut("it lies outside home");
   return name;
 }
 
 async function exported(
-  workspace: Workspace,
+  snapshot: Snapshot,
   config: Config,
   name: string,
   secrets: boolean,
@@ -41,16 +41,16 @@ async function exported(
   const secret = leftOut("it holds a secret", "--secrets puts it in");
   const { encrypt, ignore } = config.attributesOf(name);
   if (encrypt && !ignore && !secrets) throw secret;
-  const { generic, setting } = await readGeneric(workspace, name, config.settingOf);
+  const { generic, setting } = await readGeneric(snapshot, name, config.settingOf);
   const placement = placementOf(setting.attributes);
   if (!generic || placement === "none") return undefined;
   if (placement !== "link" && placement !== "copy")
     throw leftOut(`with ${placement} the file belongs to its machine, and tar would overwrite it`);
   try {
-    const { lensFor } = planOptions(workspace);
+    const { lensFor } = planOptions(snapshot);
     if (rendersToNothing(generic, setting, lensFor)) return undefined;
-    const target = targetOf(workspace.places, name, setting.attributes);
-    const content = relativeToHome(forward(generic.content, lensFor(setting)), target, workspace.places.home);
+    const target = targetOf(snapshot.places, name, setting.attributes);
+    const content = relativeToHome(forward(generic.content, lensFor(setting)), target, snapshot.places.home);
     if (holdsSecret(setting) && !secrets) throw secret;
     const mode =
       content.kind === "link"
@@ -62,39 +62,39 @@ async function exported(
   }
 }
 
-export const run: Handler = async (context, request) => {
-  const { places, options, report } = context;
+export const handle: Handler = async (run, request) => {
+  const { places, options, report } = run;
   const [output = "-", secrets] = [request.value("output"), request.flag("secrets")];
   if (output === "-" && !options.dryRun && report.onTerminal())
     throw new UsageProblem("a tar file is not for the terminal; pipe it, or use -o FILE");
   const path = expand(output, places.home);
   if (output !== "-") requireWritable(path, options.force);
   const failures: Problem[] = [];
-  const workspace = openWorkspace({
-    ...context,
+  const snapshot = takeSnapshot({
+    ...run,
     secrets: secrets ? "fetch" : "recorded",
     report: { ...report, fail: (problem) => void failures.push(problem) },
   });
-  const config = await loadConfig(workspace);
+  const config = await loadConfig(snapshot);
   const files = new Map<string, Written>();
   const attempt = (file: string, work: () => Promise<void>): Promise<void> =>
-    work().catch((error: unknown) => complain(workspace.report, asProblem(error, file)));
+    work().catch((error: unknown) => complain(snapshot.report, asProblem(error, file)));
 
   const names = listRepository(places.repository);
-  const claims: Claim[] = [];
+  const claims: Target[] = [];
   for (const name of names) {
     await attempt(`${places.repository}/${name}`, async () => {
-      const [target, file] = (await exported(workspace, config, name, secrets)) ?? [];
+      const [target, file] = (await exported(snapshot, config, name, secrets)) ?? [];
       if (!target || !file) return;
-      files.set(inHome(workspace, target), file);
+      files.set(inHome(snapshot, target), file);
       claims.push([name, target]);
     });
   }
-  const { externals, obtain } = await readExternals(workspace, config);
+  const { externals, obtain } = await readExternals(snapshot, config);
   const managed = new Set(claims.map(([, target]) => target));
   for (const external of externals) {
     await attempt(external.target, async () => {
-      const root = inHome(workspace, external.target);
+      const root = inHome(snapshot, external.target);
       if (options.dryRun && !statOf(cachePath(places.state, external)))
         return report.result(`would fetch ${external.url} for ${root}`);
       const entries = await obtain(external, false);
@@ -117,7 +117,7 @@ export const run: Handler = async (context, request) => {
     });
   }
 
-  failures.push(...rivalClaims(claims, places.home).values());
+  failures.push(...targetCollisions(claims, places.home).values());
   failures.forEach(report.fail);
   if (failures.length > 0) throw new Problem("nothing was exported");
   if (options.dryRun) for (const name of [...files.keys()].sort()) report.answer(name);

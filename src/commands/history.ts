@@ -1,17 +1,17 @@
-import { history } from "../disk/history.ts";
 import { pretty } from "../host/places.ts";
+import { takeSnapshot } from "../repository/snapshot.ts";
+import { history } from "../state/history.ts";
 import { aligned } from "../text/table.ts";
 import { counted } from "../text/words.ts";
-import { openWorkspace } from "../workspace/workspace.ts";
 import type { Handler } from "./request.ts";
 
 function localTime(stamp: number): string {
   return new Date(stamp - new Date(stamp).getTimezoneOffset() * 60_000).toISOString().slice(0, 19).replace("T", " ");
 }
 
-export const run: Handler = async (context, request) => {
-  const { places, options, report } = context;
-  const { state } = openWorkspace({ ...context, standalone: true });
+export const handle: Handler = async (run, request) => {
+  const { places, options, report } = run;
+  const { state } = takeSnapshot({ ...run, standalone: true });
   const entries = [...history(state)];
   if (request.flag("json")) {
     return report.json(

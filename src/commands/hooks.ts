@@ -1,12 +1,12 @@
-import { readHookRuns, writeHookRuns } from "../disk/hook-record.ts";
+import { readHookRuns, writeHookRuns } from "../hooks/record.ts";
 import { Problem, UsageProblem } from "../problem.ts";
+import { exclusively } from "../repository/snapshot.ts";
 import { didYouMean } from "../text/nearest.ts";
 import { aligned } from "../text/table.ts";
-import { exclusively } from "../workspace/workspace.ts";
 import type { Handler } from "./request.ts";
 
-export const run: Handler = async (context, request) => {
-  const { places, options, report } = context;
+export const handle: Handler = async (run, request) => {
+  const { places, options, report } = run;
   const [action = "list", ...names] = request.operands;
   if (action === "list" && names.length === 0) {
     const runs = readHookRuns(places);
@@ -17,7 +17,7 @@ export const run: Handler = async (context, request) => {
     return;
   }
   if (action !== "reset") throw new UsageProblem("hooks takes list, or reset with the names of hooks");
-  await exclusively(context, async () => {
+  await exclusively(run, async () => {
     const runs = names.length > 0 ? readHookRuns(places) : [];
     const isNamed = (hook: string, name: string): boolean => hook === name || hook.endsWith(`/${name}`);
     const unknown = names.find((name) => !runs.some(({ hook }) => isNamed(hook, name)));

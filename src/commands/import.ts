@@ -1,24 +1,29 @@
 import { dirname } from "node:path";
 import { realPath, statOf } from "../disk/read.ts";
 import { expand, foldersAbove, nameIn, pretty } from "../host/places.ts";
-import type { Finding, Haul, Verdict } from "../importers/haul.ts";
+import type { Finding, ImportedFiles, Verdict } from "../importers/imported.ts";
 import { store } from "../importers/store.ts";
 import { asProblem, Problem, UsageProblem } from "../problem.ts";
+import type { Run } from "../repository/run.ts";
+import { exclusively, takeSnapshot } from "../repository/snapshot.ts";
 import { didYouMean } from "../text/nearest.ts";
-import type { Context } from "../workspace/context.ts";
-import { exclusively, openWorkspace } from "../workspace/workspace.ts";
 import type { Handler, Request } from "./request.ts";
 
 const KINDS = ["stow", "chezmoi", "archive"];
 
-async function haulOf({ places, options }: Context, request: Request, kind: string, path: string): Promise<Haul> {
+async function readSource(
+  { places, options }: Run,
+  request: Request,
+  kind: string,
+  path: string,
+): Promise<ImportedFiles> {
   const stats = statOf(realPath(path));
   if (!stats || stats.isDirectory() === (kind === "archive"))
     throw new Problem(`there is no such ${kind === "archive" ? "file" : "folder"}`);
   if (kind === "archive") {
     const folder = nameIn(places.home, expand(request.value("to") ?? "", places.home, places.home));
     if (folder === undefined) throw new UsageProblem("--to must name a folder in your home");
-    return (await import("../importers/archive.ts")).haulArchive(path, folder, Number(request.value("strip") ?? 0));
+    return (await import("../importers/archive.ts")).importArchive(path, folder, Number(request.value("strip") ?? 0));
   }
   const [source, repository] = [realPath(path), realPath(places.repository)];
   if (nameIn(source, repository) !== undefined || nameIn(repository, source) !== undefined) {
@@ -34,14 +39,15 @@ async function haulOf({ places, options }: Context, request: Request, kind: stri
       : ["import from a copy that lies elsewhere"];
     throw new Problem("this overlaps dotmgr's repository, and an import never changes its source", { hints });
   }
-  if (kind === "stow") return (await import("../importers/stow.ts")).haulStow(path, request.operands.slice(2), places);
-  return (await import("../importers/chezmoi/haul.ts")).haulChezmoi(path, places.home, options.host);
+  if (kind === "stow")
+    return (await import("../importers/stow.ts")).importStow(path, request.operands.slice(2), places);
+  return (await import("../importers/chezmoi/read.ts")).importChezmoi(path, places.home, options.host);
 }
 
 /** Beyond this many, the files that simply worked are counted unless -v or -n asks for each. */
 const LISTED = 50;
 
-function tell({ options, report }: Context, findings: readonly Finding[]): void {
+function tell({ options, report }: Run, findings: readonly Finding[]): void {
   const verdicts: Verdict[] = ["converted", "skipped", "needs a look"];
   const groups = verdicts.map((verdict) => findings.filter((finding) => finding.verdict === verdict));
   for (const [at, group] of groups.entries()) {
@@ -60,7 +66,7 @@ function tell({ options, report }: Context, findings: readonly Finding[]): void 
   if (!options.dryRun) report.result("next: dotmgr diff shows what dotmgr -Sl would change in your home");
 }
 
-export const run: Handler = async (context, request) => {
+export const handle: Handler = async (run, request) => {
   const [kind = "", given = "", ...packages] = request.operands;
   if (!KINDS.includes(kind))
     throw new UsageProblem(`import reads ${KINDS.join(", ")}`, { hints: didYouMean(kind, KINDS) });
@@ -68,13 +74,13 @@ export const run: Handler = async (context, request) => {
   if ((kind === "archive") !== (request.value("to") !== undefined))
     throw new UsageProblem("import archive, and only that, needs --to FOLDER");
   if (!/^\d+$/.test(request.value("strip") ?? "0")) throw new UsageProblem("--strip takes a number");
-  const path = expand(given, context.places.home);
-  return exclusively(context, async () => {
-    const haul = await haulOf(context, request, kind, path).catch((error: unknown) => {
+  const path = expand(given, run.places.home);
+  return exclusively(run, async () => {
+    const imported = await readSource(run, request, kind, path).catch((error: unknown) => {
       throw error instanceof UsageProblem ? error : asProblem(error, path);
     });
-    const findings = await store(openWorkspace(context), haul);
-    tell(context, findings);
+    const findings = await store(takeSnapshot(run), imported);
+    tell(run, findings);
     return findings.some(({ incomplete }) => incomplete) ? 1 : undefined;
   });
 };

@@ -1,22 +1,22 @@
 import { dirname, resolve } from "node:path";
-import { setTrust } from "../disk/marks.ts";
 import { bytesAt, entriesOf, statOf } from "../disk/read.ts";
 import { makeFolder, PRIVATE_FOLDER, removeIfEmpty, writeAtomic } from "../disk/write.ts";
+import { fileOf } from "../files/content.ts";
 import { commit, uncommitted } from "../git/commit.ts";
 import { clone, createRepository, fetchSubmodules, remoteUrls } from "../git/create.ts";
 import { gitFolder } from "../git/layout.ts";
 import { pretty, TAGS_NAME } from "../host/places.ts";
 import { listedName } from "../host/tags.ts";
-import { fileOf } from "../plan/content.ts";
+import { specialize } from "../operations/specialize.ts";
 import { Problem } from "../problem.ts";
-import { type Context, goOn } from "../workspace/context.ts";
-import { online } from "../workspace/network.ts";
-import { specialize } from "../workspace/specialize.ts";
-import { exclusively } from "../workspace/workspace.ts";
+import { online } from "../repository/exclusive.ts";
+import { goOn, type Run } from "../repository/run.ts";
+import { exclusively } from "../repository/snapshot.ts";
+import { setTrust } from "../state/marks.ts";
 import type { Handler } from "./request.ts";
 
-export const run: Handler = async (context, request) => {
-  const { places, options, report } = context;
+export const handle: Handler = async (run, request) => {
+  const { places, options, report } = run;
   const { repository } = places;
   const [url] = request.operands;
   const shown = pretty(repository, places.home);
@@ -48,15 +48,15 @@ export const run: Handler = async (context, request) => {
 
   if (isNew) setTrust(places, url === undefined || options.trust);
 
-  await exclusively(context, async () => {
-    if (!options.dryRun) await fetchSubmodules(repository, report.warn, online(context));
-    await ensureTags(context).catch(goOn(context));
-    if (request.flag("apply")) await specialize(context, [], { link: true });
+  await exclusively(run, async () => {
+    if (!options.dryRun) await fetchSubmodules(repository, report.warn, online(run));
+    await ensureTags(run).catch(goOn(run));
+    if (request.flag("apply")) await specialize(run, [], { link: true });
     else report.result("next: dotmgr -Sl links its files into your home, and dotmgr -A FILE adds one");
   });
 };
 
-async function ensureTags({ places, options, report }: Context): Promise<void> {
+async function ensureTags({ places, options, report }: Run): Promise<void> {
   const path = `${places.repository}/${TAGS_NAME}`;
   if (!statOf(path)) {
     if (options.dryRun) return report.result(`would create and commit ${TAGS_NAME}`);

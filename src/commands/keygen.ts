@@ -1,41 +1,41 @@
 import { dirname } from "node:path";
+import { rewriteConfig } from "../apply/rewrite.ts";
+import { currentSettings } from "../config/settings.ts";
 import { realPath, statOf } from "../disk/read.ts";
 import { writePrivate } from "../disk/write.ts";
 import { LOCAL_SETTINGS_NAME, nameIn, pretty, SETTINGS_NAME } from "../host/places.ts";
 import { withRecipients } from "../host/recipients.ts";
 import type { Settings } from "../host/settings.ts";
 import { Problem } from "../problem.ts";
+import { exclusively, type Snapshot, takeSnapshot } from "../repository/snapshot.ts";
+import { requireReach } from "../repository/trust.ts";
 import { identityPath, newKey, ownRecipients } from "../secrets/identities.ts";
-import { rewriteConfig } from "../workspace/rewrite.ts";
-import { currentSettings } from "../workspace/settings.ts";
-import { requireReach } from "../workspace/trust.ts";
-import { exclusively, openWorkspace, type Workspace } from "../workspace/workspace.ts";
 import type { Handler } from "./request.ts";
 
 /** config.ini may come from anybody's clone, and so may the links on the way to a path in home. */
-function requirePlaceForKey(workspace: Workspace, path: string, { identityFrom }: Settings): void {
-  const { places, terrain } = workspace;
+function requirePlaceForKey(snapshot: Snapshot, path: string, { identityFrom }: Settings): void {
+  const { places, folderCache } = snapshot;
   const name = nameIn(places.home, path);
   const refuse = (why: string, hint = "set another identity under [age] in local.ini"): Problem =>
     new Problem(`no key was made, because ${why}`, { file: path, hints: [hint] });
-  const owner = terrain.owner(realPath(path));
+  const owner = folderCache.owner(realPath(path));
   if (owner) throw refuse(`this lies in dotmgr's ${owner} folder`);
   if (name !== undefined && statOf(`${places.repository}/${name}`))
     throw refuse("the repository has a file for this place");
   if (name?.startsWith(".ssh/id_")) throw refuse("ssh expects a key of its own here", "make one with ssh-keygen");
   const isUsersChoice = name === undefined && identityFrom === `${places.home}/${LOCAL_SETTINGS_NAME}`;
-  if (!isUsersChoice) requireReach(workspace, dirname(path), path);
+  if (!isUsersChoice) requireReach(snapshot, dirname(path), path);
 }
 
-export const run: Handler = (context) =>
-  exclusively(context, async () => {
-    const { places, options, report } = context;
-    const settings = await currentSettings(context);
+export const handle: Handler = (run) =>
+  exclusively(run, async () => {
+    const { places, options, report } = run;
+    const settings = await currentSettings(run);
     const path = identityPath(settings, places.home);
     const shown = pretty(path, places.home);
     if (statOf(path)) report.result(`${shown} exists, and was kept`);
     else {
-      requirePlaceForKey(openWorkspace(context), path, settings);
+      requirePlaceForKey(takeSnapshot(run), path, settings);
       if (options.dryRun) return report.result(`would make a key in ${shown}`);
       // Not through the journal: undo must never take away the only key to what has been encrypted since.
       writePrivate(path, (await newKey()).text, true);
@@ -48,8 +48,6 @@ export const run: Handler = (context) =>
     const warn = (problem: Problem): void => {
       if (!own.some((recipient) => problem.message.includes(recipient))) report.warn(problem);
     };
-    await rewriteConfig({ ...context, report: { ...report, warn } }, SETTINGS_NAME, (text) =>
-      withRecipients(text, own),
-    );
+    await rewriteConfig({ ...run, report: { ...report, warn } }, SETTINGS_NAME, (text) => withRecipients(text, own));
     for (const recipient of own) report.answer(recipient);
   });

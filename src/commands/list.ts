@@ -1,18 +1,18 @@
 import { dirname, join } from "node:path";
 import { placementOf } from "../attributes/attributes.ts";
+import { type Config, loadConfig } from "../config/load.ts";
 import { entriesOf, foundAt, realPath, statOf } from "../disk/read.ts";
 import { foldersAbove, nameIn } from "../host/places.ts";
-import { recordedClaims } from "../workspace/claims.ts";
-import { type Config, loadConfig } from "../workspace/config.ts";
-import { listRepository } from "../workspace/listing.ts";
-import { nameOf, select } from "../workspace/select.ts";
-import { openWorkspace, type Workspace } from "../workspace/workspace.ts";
+import { listRepository } from "../repository/listing.ts";
+import { nameOf, select } from "../repository/select.ts";
+import { type Snapshot, takeSnapshot } from "../repository/snapshot.ts";
+import { recordedTargets } from "../repository/targets.ts";
 import type { Handler } from "./request.ts";
 
 /** A folder with nothing managed in it is one entry: caches would otherwise drown the rest. */
-function unmanaged(workspace: Workspace, config: Config, roots: readonly string[]): string[] {
-  const { places, terrain } = workspace;
-  const moved = recordedClaims(workspace).flatMap(([, target]) => nameIn(places.home, target) ?? []);
+function unmanaged(snapshot: Snapshot, config: Config, roots: readonly string[]): string[] {
+  const { places, folderCache } = snapshot;
+  const moved = recordedTargets(snapshot).flatMap(([, target]) => nameIn(places.home, target) ?? []);
   const managed = new Set([...listRepository(places.repository), ...moved]);
   const opened = new Set([...roots, ...foldersAbove(managed)]);
   const visit = (name: string): string[] => {
@@ -21,24 +21,25 @@ function unmanaged(workspace: Workspace, config: Config, roots: readonly string[
     const stats = statOf(path);
     if (!stats || config.attributesOf(stats.isDirectory() ? `${name}/` : name).ignore) return [];
     const real = realPath(path);
-    if (stats.isDirectory() && (terrain.owner(real) || real === dirname(dirname(terrain.real.state)))) return [];
+    if (stats.isDirectory() && (folderCache.owner(real) || real === dirname(dirname(folderCache.real.state))))
+      return [];
     if (!opened.has(name) || !statOf(real)?.isDirectory()) return [stats.isDirectory() ? `${name}/` : name];
     return entriesOf(path).flatMap((entry) => visit(join(name, entry.name)));
   };
   return roots.flatMap(visit).sort();
 }
 
-export const run: Handler = async (context, request) => {
-  const workspace = openWorkspace(context);
+export const handle: Handler = async (run, request) => {
+  const snapshot = takeSnapshot(run);
   const { operands } = request;
-  const config = await loadConfig(workspace);
+  const config = await loadConfig(snapshot);
   const isIgnored = (name: string): boolean =>
-    placementOf(config.settingOf(name, foundAt(`${context.places.repository}/${name}`)).attributes) === "none";
+    placementOf(config.settingOf(name, foundAt(`${run.places.repository}/${name}`)).attributes) === "none";
   const names = request.flag("unmanaged")
-    ? unmanaged(workspace, config, operands.length > 0 ? operands.map((path) => nameOf(workspace, path)) : [""])
-    : select(workspace, operands)
+    ? unmanaged(snapshot, config, operands.length > 0 ? operands.map((path) => nameOf(snapshot, path)) : [""])
+    : select(snapshot, operands)
         .filter((name) => isIgnored(name) === request.flag("ignored"))
         .sort();
-  if (request.flag("json")) context.report.json(names);
-  else for (const name of names) context.report.answer(name);
+  if (request.flag("json")) run.report.json(names);
+  else for (const name of names) run.report.answer(name);
 };

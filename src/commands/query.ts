@@ -1,10 +1,10 @@
+import { tagsPath } from "../config/load.ts";
 import { UsageProblem } from "../problem.ts";
-import { tagsPath } from "../workspace/config.ts";
 import type { Handler } from "./request.ts";
 
-export const run: Handler = async (context, request) => {
+export const handle: Handler = async (run, request) => {
   const [repository, tags] = [request.flag("repository"), request.flag("tags")];
   if (!repository && !tags) throw new UsageProblem("-Q needs -r for the repository or -t for the tag file");
-  if (repository) context.report.answer(context.places.repository);
-  if (tags) context.report.answer(tagsPath(context));
+  if (repository) run.report.answer(run.places.repository);
+  if (tags) run.report.answer(tagsPath(run));
 };

@@ -1,4 +1,4 @@
-import type { Context } from "../workspace/context.ts";
+import type { Run } from "../repository/run.ts";
 
 /** What the command line asks of a command. Options go by their long names. */
 export interface Request {
@@ -10,4 +10,4 @@ export interface Request {
 }
 
 /** Returns an exit status only where the report's failures don't decide it. */
-export type Handler = (context: Context, request: Request) => Promise<number | undefined> | Promise<void>;
+export type Handler = (run: Run, request: Request) => Promise<number | undefined> | Promise<void>;

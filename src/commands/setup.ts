@@ -1,7 +1,11 @@
 import { dirname } from "node:path";
+import { loadData } from "../config/data.ts";
+import { type Config, type ConfigFile, configAt, configFile, exactText, loadConfig } from "../config/load.ts";
 import { statOf } from "../disk/read.ts";
 import { CONFIG_FOLDER, expand } from "../host/places.ts";
+import { answersFor } from "../operations/questions.ts";
 import { Problem, UsageProblem, within } from "../problem.ts";
+import { type Snapshot, takeSnapshot } from "../repository/snapshot.ts";
 import { readSetup, SETUP_NAMES, type SetupFile } from "../setup/reading.ts";
 import { runRecipe } from "../setup/runner.ts";
 import { everyStatement, readScript, stepsOf, variablesIn } from "../setup/script.ts";
@@ -10,16 +14,12 @@ import type { Recipe } from "../setup/steps.ts";
 import { taskRecipe } from "../setup/tasks.ts";
 import { valueAt } from "../text/data.ts";
 import { didYouMean } from "../text/nearest.ts";
-import { type Config, type ConfigFile, configAt, configFile, exactText, loadConfig } from "../workspace/config.ts";
-import { loadData } from "../workspace/data.ts";
-import { answersFor } from "../workspace/questions.ts";
-import { openWorkspace, type Workspace } from "../workspace/workspace.ts";
 import type { Handler, Request } from "./request.ts";
 
 const TASK_OPTIONS = ["task", "variant", "dest", "clobber", "nocmds", "nolinks", "unlink"];
 
-async function findSetup(workspace: Workspace, config: Config, given: string | undefined): Promise<ConfigFile> {
-  const { places } = workspace;
+async function findSetup(snapshot: Snapshot, config: Config, given: string | undefined): Promise<ConfigFile> {
+  const { places } = snapshot;
   if (given !== undefined) {
     const path = expand(given, places.home);
     const file = within(path, () => configAt(path));
@@ -27,7 +27,7 @@ async function findSetup(workspace: Workspace, config: Config, given: string | u
     return file;
   }
   for (const name of SETUP_NAMES) {
-    const file = await configFile(workspace, config, name);
+    const file = await configFile(snapshot, config, name);
     const generic = `${places.repository}/${name}`;
     // Relative paths start in the repository, whether or not the file is deployed yet.
     if (file) return statOf(generic) ? { ...file, path: generic } : file;
@@ -38,7 +38,7 @@ async function findSetup(workspace: Workspace, config: Config, given: string | u
 }
 
 /** Picking one choice may bring up others, so the list is offered until nothing new appears. */
-function pickChoices({ report }: Workspace, statements: readonly Statement[], tags: string[]): void {
+function pickChoices({ report }: Snapshot, statements: readonly Statement[], tags: string[]): void {
   for (const offered = new Set<string>(); ; ) {
     const choices = readScript(statements, tags).choices.filter((choice) => !offered.has(choice));
     if (choices.length === 0) return;
@@ -58,13 +58,13 @@ function pickChoices({ report }: Workspace, statements: readonly Statement[], ta
 }
 
 async function scriptRecipe(
-  workspace: Workspace,
+  snapshot: Snapshot,
   config: Config,
   request: Request,
   statements: Statement[],
   path: string,
 ): Promise<Recipe | undefined> {
-  const { places, options, report } = workspace;
+  const { places, options, report } = snapshot;
   const foreign = TASK_OPTIONS.find((name) => request.flag(name) || request.value(name) !== undefined);
   if (foreign) throw new UsageProblem(`--${foreign} is for task files, and this is a script`);
   const mentioned = everyStatement(statements).flatMap((each) =>
@@ -77,13 +77,13 @@ async function scriptRecipe(
 
   const tags = [...config.plain.audience.tags, ...picked];
   if (request.flag("list")) return void readScript(statements, tags).choices.map((choice) => report.answer(choice));
-  if (picked.length === 0 && !options.dryRun && report.interactive()) pickChoices(workspace, statements, tags);
+  if (picked.length === 0 && !options.dryRun && report.interactive()) pickChoices(snapshot, statements, tags);
 
   const { actions } = readScript(statements, tags);
-  const data = (await loadData(workspace, config)).values;
+  const data = (await loadData(snapshot, config)).values;
   const known = variablesIn(actions).map((name) => [name, valueAt(data, name)] as const);
   const { answers, problem } = answersFor(
-    workspace,
+    snapshot,
     new Map(
       known.flatMap(([name, value]) =>
         value === undefined ? [[name, config.settings.ask.get(name) ?? ""] as const] : [],
@@ -102,7 +102,7 @@ async function scriptRecipe(
 }
 
 function tasksRecipe(
-  { places, report }: Workspace,
+  { places, report }: Snapshot,
   request: Request,
   { tasks, variant }: SetupFile & { kind: "tasks" },
   path: string,
@@ -126,18 +126,18 @@ function tasksRecipe(
   });
 }
 
-export const run: Handler = async (invocation, request) => {
+export const handle: Handler = async (invocation, request) => {
   const [given] = request.operands;
-  const context = { ...invocation, standalone: given !== undefined };
-  const workspace = openWorkspace(context);
-  const config = await loadConfig(workspace);
+  const run = { ...invocation, standalone: given !== undefined };
+  const snapshot = takeSnapshot(run);
+  const config = await loadConfig(snapshot);
   if (config.tagsInDoubt) throw new Problem("nothing is run until tags.conf is mended");
-  const file = await findSetup(workspace, config, given);
+  const file = await findSetup(snapshot, config, given);
   const { path } = file;
   const setup = within(path, () =>
     readSetup(path, exactText(file), config.plain.audience.tags, request.value("variant")),
   );
-  if (given === undefined && !context.options.dryRun && !request.flag("list") && !workspace.trusted()) {
+  if (given === undefined && !run.options.dryRun && !request.flag("list") && !snapshot.trusted()) {
     throw new Problem("the repository is not trusted, so its setup was not run", {
       file: path,
       hints: ["see what it would do: dotmgr setup -n", "then: dotmgr setup --trust"],
@@ -145,7 +145,7 @@ export const run: Handler = async (invocation, request) => {
   }
   const recipe =
     setup.kind === "script"
-      ? await scriptRecipe(workspace, config, request, setup.statements, path)
-      : tasksRecipe(workspace, request, setup, path);
-  if (recipe) await runRecipe(context, (ruledOut) => within(path, () => recipe(ruledOut)));
+      ? await scriptRecipe(snapshot, config, request, setup.statements, path)
+      : tasksRecipe(snapshot, request, setup, path);
+  if (recipe) await runRecipe(run, (ruledOut) => within(path, () => recipe(ruledOut)));
 };

@@ -1,10 +1,10 @@
-import { goOn } from "../workspace/context.ts";
-import { specialize } from "../workspace/specialize.ts";
-import { exclusively } from "../workspace/workspace.ts";
+import { specialize } from "../operations/specialize.ts";
+import { goOn } from "../repository/run.ts";
+import { exclusively } from "../repository/snapshot.ts";
 import type { Handler } from "./request.ts";
 
-export const run: Handler = (context, request) =>
-  exclusively(context, async () => {
-    if (request.flag("sync")) await (await import("../workspace/pull.ts")).pullChanges(context).catch(goOn(context));
-    await specialize(context, request.operands, { link: request.flag("link"), refresh: request.flag("refresh") });
+export const handle: Handler = (run, request) =>
+  exclusively(run, async () => {
+    if (request.flag("sync")) await (await import("../sharing/pull.ts")).pullChanges(run).catch(goOn(run));
+    await specialize(run, request.operands, { link: request.flag("link"), refresh: request.flag("refresh") });
   });

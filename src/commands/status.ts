@@ -1,15 +1,15 @@
 import { rebaseInProgress } from "../git/layout.ts";
 import { type Standing, standing } from "../git/standing.ts";
 import { pretty } from "../host/places.ts";
+import { type Preview, preview } from "../operations/status.ts";
 import type { FileState } from "../plan/state.ts";
 import { Problem } from "../problem.ts";
 import type { Style } from "../report.ts";
+import { takeSnapshot } from "../repository/snapshot.ts";
+import { remoteConflicts } from "../sharing/conflicts.ts";
 import { pathArgument } from "../text/shell.ts";
 import { aligned } from "../text/table.ts";
 import { counted } from "../text/words.ts";
-import { remoteConflicts } from "../workspace/incoming.ts";
-import { type Preview, preview } from "../workspace/preview.ts";
-import { openWorkspace } from "../workspace/workspace.ts";
 import type { Handler } from "./request.ts";
 
 const STATES: Record<FileState, { words: string; action?: string; style?: Style }> = {
@@ -50,13 +50,13 @@ function gitLine({ upstream, ahead, behind, uncommitted }: Standing): string {
     : `git: level with ${upstream}, as of the last fetch`;
 }
 
-export const run: Handler = async (context, request) => {
-  const { places, options, report } = context;
+export const handle: Handler = async (run, request) => {
+  const { places, options, report } = run;
   if (rebaseInProgress(places.repository))
     report.warn(new Problem("a pull or rebase is under way in the repository, so this may not be how things stand"));
-  const files = (await preview(openWorkspace(context), request.operands)).filter(({ state }) => state !== "ignored");
+  const files = (await preview(takeSnapshot(run), request.operands)).filter(({ state }) => state !== "ignored");
   const git = await standing(places.repository);
-  const contested = new Set((git?.behind ? await remoteConflicts(context) : []).map(({ name }) => name));
+  const contested = new Set((git?.behind ? await remoteConflicts(run) : []).map(({ name }) => name));
   for (const file of files) {
     if (contested.has(file.name))
       Object.assign(file, { state: "conflict", problem: new Problem("changed both here and on the remote") });

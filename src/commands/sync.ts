@@ -1,12 +1,12 @@
-import { isEditorLitter } from "../workspace/listing.ts";
-import { synchronize } from "../workspace/sync.ts";
-import { exclusively } from "../workspace/workspace.ts";
+import { synchronize } from "../operations/sync.ts";
+import { isEditorLitter } from "../repository/listing.ts";
+import { exclusively } from "../repository/snapshot.ts";
 import type { Handler } from "./request.ts";
 
-export const run: Handler = (context, request) =>
-  exclusively(context, () =>
+export const handle: Handler = (run, request) =>
+  exclusively(run, () =>
     synchronize(
-      context,
+      run,
       { link: true, refresh: request.flag("refresh"), skipNew: isEditorLitter },
       request.value("message"),
     ),

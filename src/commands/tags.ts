@@ -1,21 +1,21 @@
+import { rewriteConfig, rewriteFile } from "../apply/rewrite.ts";
+import { loadConfig, readTags, tagsPath } from "../config/load.ts";
 import { realPath, statOf } from "../disk/read.ts";
 import { TAGS_NAME } from "../host/places.ts";
 import { retag } from "../host/retag.ts";
 import { isTag, ownLines, TAG_RULE } from "../host/tags.ts";
 import { Problem, UsageProblem } from "../problem.ts";
+import type { Run } from "../repository/run.ts";
+import { exclusively, takeSnapshot } from "../repository/snapshot.ts";
 import { didYouMean } from "../text/nearest.ts";
-import { loadConfig, readTags, tagsPath } from "../workspace/config.ts";
-import type { Context } from "../workspace/context.ts";
-import { rewriteConfig, rewriteFile } from "../workspace/rewrite.ts";
-import { exclusively, openWorkspace } from "../workspace/workspace.ts";
 import type { Handler } from "./request.ts";
 
-export const run: Handler = async (context, request) => {
+export const handle: Handler = async (run, request) => {
   const [action, ...tags] = request.operands;
   if (action === undefined) {
-    const active = (await loadConfig(openWorkspace(context))).plain.audience.tags;
-    if (request.flag("json")) context.report.json(active);
-    else for (const tag of active) context.report.answer(tag);
+    const active = (await loadConfig(takeSnapshot(run))).plain.audience.tags;
+    if (request.flag("json")) run.report.json(active);
+    else for (const tag of active) run.report.answer(tag);
     return;
   }
   if (action !== "add" && action !== "remove")
@@ -23,15 +23,15 @@ export const run: Handler = async (context, request) => {
   if (tags.length === 0) throw new UsageProblem(`tags ${action} needs a tag`);
   const bad = tags.find((tag) => !isTag(tag));
   if (bad !== undefined) throw new UsageProblem(`"${bad}" is not a tag: ${TAG_RULE}`);
-  await exclusively(context, () => change(context, action, tags));
+  await exclusively(run, () => change(run, action, tags));
 };
 
-async function change(context: Context, action: "add" | "remove", tags: string[]): Promise<void> {
-  const { places, options, report } = context;
-  const workspace = openWorkspace(context);
-  const { hosts, problems } = await readTags(workspace);
+async function change(run: Run, action: "add" | "remove", tags: string[]): Promise<void> {
+  const { places, options, report } = run;
+  const snapshot = takeSnapshot(run);
+  const { hosts, problems } = await readTags(snapshot);
   if (problems[0]) throw problems[0];
-  const path = tagsPath(context);
+  const path = tagsPath(run);
   const own = ownLines(hosts, options.host).flatMap((line) => line.tags);
   for (const tag of action === "remove" ? tags : []) {
     if (!own.includes(tag))
@@ -42,8 +42,8 @@ async function change(context: Context, action: "add" | "remove", tags: string[]
 
   const rewrite = (text: string): string => retag(text, options.host, action, tags);
   const ours = [places.repository, places.stage].map((folder) => realPath(`${folder}/${TAGS_NAME}`));
-  const placed = path === `${places.home}/${TAGS_NAME}` && workspace.state.records.get(TAGS_NAME)?.placed;
+  const placed = path === `${places.home}/${TAGS_NAME}` && snapshot.state.records.get(TAGS_NAME)?.placed;
   const managed = placed || ours.includes(realPath(path)) || !statOf(path);
-  const step = managed ? await rewriteConfig(context, TAGS_NAME, rewrite) : rewriteFile(context, "home", path, rewrite);
+  const step = managed ? await rewriteConfig(run, TAGS_NAME, rewrite) : rewriteFile(run, "home", path, rewrite);
   if (step) report.result("to apply the new tags: dotmgr -Sl");
 }

@@ -1,14 +1,13 @@
-import { setTrust } from "../disk/marks.ts";
-import { requireRepository } from "../workspace/workspace.ts";
+import { requireRepository } from "../repository/snapshot.ts";
+import { setTrust } from "../state/marks.ts";
 import type { Handler } from "./request.ts";
 
-export const run: Handler = async (context, request) => {
-  requireRepository(context);
+export const handle: Handler = async (run, request) => {
+  requireRepository(run);
   const trusted = !request.flag("revoke");
-  if (context.options.dryRun)
-    return context.report.result(trusted ? "would trust the repository" : "would revoke the trust");
-  setTrust(context.places, trusted);
-  context.report.result(
+  if (run.options.dryRun) return run.report.result(trusted ? "would trust the repository" : "would revoke the trust");
+  setTrust(run.places, trusted);
+  run.report.result(
     trusted ? "the repository may now run code and write outside home" : "the repository is no longer trusted",
   );
 };

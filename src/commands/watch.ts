@@ -1,13 +1,13 @@
+import { commitAll, exchange, share } from "../operations/sync.ts";
 import type { Step } from "../plan/step.ts";
 import { asProblem, UsageProblem } from "../problem.ts";
-import type { Context } from "../workspace/context.ts";
-import { isEditorLitter } from "../workspace/listing.ts";
-import type { Watching } from "../workspace/network.ts";
-import { ejection } from "../workspace/released.ts";
-import { commitAll, exchange, share } from "../workspace/sync.ts";
-import { Turns } from "../workspace/turns.ts";
-import { Watcher } from "../workspace/watcher.ts";
-import { exclusively, openWorkspace, requireRepository } from "../workspace/workspace.ts";
+import type { Watching } from "../repository/exclusive.ts";
+import { isEditorLitter } from "../repository/listing.ts";
+import { ejection } from "../repository/released.ts";
+import type { Run } from "../repository/run.ts";
+import { exclusively, requireRepository, takeSnapshot } from "../repository/snapshot.ts";
+import { Turns } from "../watch/turns.ts";
+import { Watcher } from "../watch/watcher.ts";
 import { publishingOf } from "./publishing.ts";
 import type { Handler } from "./request.ts";
 
@@ -26,7 +26,7 @@ class Chore {
   private retryMs = RETRY_MS.first;
 
   constructor(
-    private readonly context: Context,
+    private readonly run: Run,
     private readonly stop: AbortSignal,
     private readonly work: () => Promise<void>,
   ) {}
@@ -57,21 +57,21 @@ class Chore {
       this.retryMs = RETRY_MS.first;
     } catch (error) {
       if (this.stop.aborted) return;
-      this.context.report.warn(asProblem(error).in("", `trying again in ${this.retryMs / 1000} s`));
+      this.run.report.warn(asProblem(error).in("", `trying again in ${this.retryMs / 1000} s`));
       this.schedule(this.retryMs);
       this.retryMs = Math.min(this.retryMs * 2, RETRY_MS.longest);
     }
   }
 }
 
-export const run: Handler = async (context, request) => {
-  if (context.options.force) throw new UsageProblem("watch never decides a conflict, so it takes no --force");
-  requireRepository(context);
-  const { report } = context;
+export const handle: Handler = async (run, request) => {
+  if (run.options.force) throw new UsageProblem("watch never decides a conflict, so it takes no --force");
+  requireRepository(run);
+  const { report } = run;
   // No failure, or a service manager would start it again and again.
-  const ejected = ejection(openWorkspace(context));
+  const ejected = ejection(takeSnapshot(run));
   if (ejected) return void report.answer(`${ejected.message}; ${ejected.hints.join("; ")}`);
-  const how = await publishingOf(context, request);
+  const how = await publishingOf(run, request);
   const options = { link: true, skipNew: isEditorLitter };
   const stopping = new AbortController();
   const stop = stopping.signal;
@@ -79,7 +79,7 @@ export const run: Handler = async (context, request) => {
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => stopping.abort());
 
   let managing = false;
-  const manages = (): boolean => openWorkspace(context).state.records.all().length > 0;
+  const manages = (): boolean => takeSnapshot(run).state.records.all().length > 0;
   /** After `eject` or a bare -D, more work would link everything again. */
   const requireFiles = (): void => {
     if (!managing || manages()) return;
@@ -89,7 +89,7 @@ export const run: Handler = async (context, request) => {
   };
   const turns = new Turns();
   const watching: Watching = { stop, aside: (wait) => turns.aside(wait), resume: requireFiles };
-  const locked = (own: Context, work: (context: Context) => Promise<Step[]>): Promise<Step[]> =>
+  const locked = (own: Run, work: (run: Run) => Promise<Step[]>): Promise<Step[]> =>
     turns
       .take(() =>
         exclusively(own, async () => {
@@ -105,23 +105,23 @@ export const run: Handler = async (context, request) => {
       });
 
   let due = true;
-  const round = async (work: (context: Context) => Promise<Step[]>): Promise<void> => {
+  const round = async (work: (run: Run) => Promise<Step[]>): Promise<void> => {
     report.restart();
     // A save must not open the vault.
-    const own = { ...context, secrets: "reuse" as const, group: `${Date.now()}-${process.pid}`, watching };
+    const own = { ...run, secrets: "reuse" as const, group: `${Date.now()}-${process.pid}`, watching };
     // A save between reading a folder and watching it would go unseen, so a new folder calls for another look.
     if (watcher.follow(await locked(own, work))) {
       due = true;
       exchanging.schedule(SAVE_QUIET_MS);
     }
   };
-  const publishing = new Chore(context, stop, () =>
+  const publishing = new Chore(run, stop, () =>
     round(async (own) => {
       await commitAll(own, how.message);
       return how.sync ? share(own, options) : [];
     }),
   );
-  const exchanging: Chore = new Chore(context, stop, async () => {
+  const exchanging: Chore = new Chore(run, stop, async () => {
     if (!watcher.takeNews() && !due) return;
     due = false;
     await round((own) => exchange(own, options)).catch((error: unknown) => {
@@ -130,7 +130,7 @@ export const run: Handler = async (context, request) => {
     });
     if (how.commit) publishing.schedule(COMMIT_QUIET_MS);
   });
-  const watcher = new Watcher(context, () => exchanging.schedule(SAVE_QUIET_MS));
+  const watcher = new Watcher(run, () => exchanging.schedule(SAVE_QUIET_MS));
 
   await watcher.ready();
   await exchanging.start();
@@ -139,7 +139,7 @@ export const run: Handler = async (context, request) => {
   for (const chore of [exchanging, publishing]) await chore.finish();
   await watcher.close();
   // A save just before the signal is still recorded.
-  const last = { ...context, watching };
+  const last = { ...run, watching };
   if (watcher.takeNews())
     await locked(last, (own) => exchange(own, options)).catch((error: unknown) => report.warn(asProblem(error)));
   return 0;

@@ -11,7 +11,7 @@ import {
   type Stats,
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { type Content, FOLDER, type Found, LARGE_FILE, type Signature } from "../plan/content.ts";
+import { type Content, FOLDER, type Found, LARGE_FILE, type Signature } from "../files/content.ts";
 import { errorCode, Problem } from "../problem.ts";
 
 // Small files are read into a shared pool; with the default size, every fourth one would need a new pool.

@@ -6,9 +6,9 @@ import { type Entry, leavesFolder, MOST_BYTES, Unpacked } from "../archives/entr
 import { readArchive } from "../archives/read.ts";
 import { entriesOf, foundAt, statOf } from "../disk/read.ts";
 import { discard, makeFolder, moveIntoPlace, PRIVATE_FOLDER, writePrivate } from "../disk/write.ts";
+import { fileOf } from "../files/content.ts";
 import { checkOut } from "../git/create.ts";
 import { type Online, patiently } from "../git/patience.ts";
-import { fileOf } from "../plan/content.ts";
 import { messageOf, Problem } from "../problem.ts";
 import type { External } from "./conf.ts";
 import { cachePath } from "./record.ts";

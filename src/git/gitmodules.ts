@@ -1,4 +1,4 @@
-import { textOf, type Version } from "../plan/content.ts";
+import { textOf, type Version } from "../files/content.ts";
 import { type Clash, mergeTaking } from "../plan/resolve.ts";
 import { attempt, Problem } from "../problem.ts";
 import { tryGit } from "./run.ts";

@@ -1,5 +1,5 @@
+import type { Version } from "../files/content.ts";
 import type { Places } from "../host/places.ts";
-import type { Version } from "../plan/content.ts";
 import { Problem } from "../problem.ts";
 import { type Blob, readBlobs } from "./blobs.ts";
 import { gitFolder } from "./layout.ts";
@@ -25,11 +25,11 @@ async function readLog(repository: string): Promise<Map<string, Blob[]>> {
   return blobs;
 }
 
-/** A file's committed versions, newest first. One log serves all files of a workspace. */
-export async function earlierVersions(workspace: InRepository, name: string): Promise<Version[]> {
-  const { repository } = workspace.places;
-  const log = logs.get(workspace) ?? readLog(repository);
-  logs.set(workspace, log);
+/** A file's committed versions, newest first. One log serves all files of a snapshot. */
+export async function earlierVersions(snapshot: InRepository, name: string): Promise<Version[]> {
+  const { repository } = snapshot.places;
+  const log = logs.get(snapshot) ?? readLog(repository);
+  logs.set(snapshot, log);
   return (await readBlobs(repository, (await log).get(name) ?? [])).filter(({ content }) => content.kind !== "large");
 }
 

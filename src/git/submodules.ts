@@ -8,8 +8,8 @@ import { settingsIn } from "./configuration.ts";
 import { type Declared, declaredSubmodules, GITMODULES } from "./gitmodules.ts";
 import { gitFolder } from "./layout.ts";
 import type { Online } from "./patience.ts";
+import type { Tips } from "./pull/tips.ts";
 import { git, gitAnswer, gitSaid, tryGit } from "./run.ts";
-import type { Tips } from "./tips.ts";
 
 export function hasSubmodules(repository: string): boolean {
   return statOf(`${repository}/${GITMODULES}`) !== undefined;

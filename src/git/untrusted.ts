@@ -1,10 +1,10 @@
 import { resolve } from "node:path";
 import { createdFiles } from "../disk/created.ts";
-import { isTrusted } from "../disk/marks.ts";
 import { entriesOf, realPath, statOf, textAt } from "../disk/read.ts";
-import { State } from "../disk/state.ts";
 import { expand, nameIn, type Places } from "../host/places.ts";
 import { Problem } from "../problem.ts";
+import { isTrusted } from "../state/marks.ts";
+import { State } from "../state/state.ts";
 import { type ConfigEntry, isRepositorys } from "./settings.ts";
 
 /** Matched against `key=value`. Git gains settings that name programs, so it is the harmless ones that are listed. */

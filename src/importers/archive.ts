@@ -1,22 +1,22 @@
 import { readArchive } from "../archives/read.ts";
 import { Problem } from "../problem.ts";
-import { emptyHaul, type Haul } from "./haul.ts";
+import { type ImportedFiles, nothingImported } from "./imported.ts";
 
 /** `folder` is a name under home. */
-export async function haulArchive(path: string, folder: string, strip: number): Promise<Haul> {
+export async function importArchive(path: string, folder: string, strip: number): Promise<ImportedFiles> {
   const unpacked = await readArchive(path, strip);
   const entries = unpacked.all();
   if (entries.length === 0)
     throw new Problem(`the archive holds no file${strip > 0 ? `, once --strip ${strip} is applied` : ""}`);
-  const haul = emptyHaul();
+  const imported = nothingImported();
   for (const entry of entries)
-    haul.files.push({
+    imported.files.push({
       ...entry,
       name: folder === "" ? entry.name : `${folder}/${entry.name}`,
       source: entry.name,
       words: [],
     });
   for (const source of unpacked.skipped)
-    haul.findings.push({ verdict: "skipped", source, reason: "it is no file, folder or link" });
-  return haul;
+    imported.findings.push({ verdict: "skipped", source, reason: "it is no file, folder or link" });
+  return imported;
 }

@@ -1,29 +1,29 @@
+import { applyPlan } from "../apply/apply.ts";
+import { admit } from "../apply/harmed-hosts.ts";
+import { type Rewrite, rewriting } from "../apply/rewrite.ts";
 import { quoteWord } from "../attributes/attributes.ts";
 import { patternFor } from "../attributes/editing.ts";
 import { currentUmask } from "../disk/write.ts";
+import { sameVersion, withRunBits } from "../files/content.ts";
 import { parseIni, withIniValue } from "../host/ini.ts";
 import { EXTERNALS_NAME, FILES_NAME, folderOf, LOCAL_SETTINGS_NAME, SETTINGS_NAME, TAGS_NAME } from "../host/places.ts";
 import { retag } from "../host/retag.ts";
-import { sameVersion, withRunBits } from "../plan/content.ts";
 import type { Step } from "../plan/step.ts";
 import { plainStep } from "../plan/step.ts";
 import { asProblem, Problem } from "../problem.ts";
+import { isDeployable } from "../repository/listing.ts";
+import { asDetail } from "../repository/run.ts";
+import type { Snapshot } from "../repository/snapshot.ts";
 import { joinLines, splitLines } from "../text/lines.ts";
-import { backstage } from "../workspace/context.ts";
-import { admit } from "../workspace/gate.ts";
-import { isDeployable } from "../workspace/listing.ts";
-import { type Rewrite, rewriting } from "../workspace/rewrite.ts";
-import { carryOut } from "../workspace/run.ts";
-import type { Workspace } from "../workspace/workspace.ts";
-import type { Finding, Haul, HauledFile } from "./haul.ts";
+import type { Finding, ImportedFile, ImportedFiles } from "./imported.ts";
 
 /** Undefined if the repository has this very file already. */
-async function fileStep(workspace: Workspace, file: HauledFile): Promise<Step | undefined> {
-  const { places, terrain, options } = workspace;
+async function fileStep(snapshot: Snapshot, file: ImportedFile): Promise<Step | undefined> {
+  const { places, folderCache, options } = snapshot;
   const path = `${places.repository}/${file.name}`;
-  if (terrain.behindLink("repository", file.name) || terrain.folder(folderOf(path)).obstacle)
+  if (folderCache.behindLink("repository", file.name) || folderCache.folder(folderOf(path)).obstacle)
     throw new Problem("in the repository, a file or link stands where one of its folders belongs");
-  const before = terrain.find(path);
+  const before = folderCache.find(path);
   if (sameVersion(before, file)) return undefined;
   if (before && !options.force) throw new Problem(`the repository has another ${file.name}; --force replaces it`);
   const after = {
@@ -33,7 +33,7 @@ async function fileStep(workspace: Workspace, file: HauledFile): Promise<Step | 
       file.executable,
     ),
   };
-  return admit(workspace, plainStep(path, [{ area: "repository", path, before, after, backup: before && "edit" }]));
+  return admit(snapshot, plainStep(path, [{ area: "repository", path, before, after, backup: before && "edit" }]));
 }
 
 /** A second import of the same source adds nothing. */
@@ -54,7 +54,7 @@ function appending(groups: readonly (readonly string[])[]): Rewrite {
   };
 }
 
-function settingValues(values: Haul["shared"], force: boolean): Rewrite {
+function settingValues(values: ImportedFiles["shared"], force: boolean): Rewrite {
   const isSet = (text: string, section: string, key: string): boolean =>
     parseIni(text, "", () => {}).some((entry) => entry.section === section && entry.key === key);
   return (text) =>
@@ -65,14 +65,14 @@ function settingValues(values: Haul["shared"], force: boolean): Rewrite {
     );
 }
 
-/** Writes a haul into the repository's work tree, and deploys nothing. Returns a finding for every file. */
-export async function store(workspace: Workspace, haul: Haul): Promise<Finding[]> {
-  const { places, options } = workspace;
+/** Writes what was imported into the repository's work tree, and deploys nothing. Returns a finding for every file. */
+export async function store(snapshot: Snapshot, imported: ImportedFiles): Promise<Finding[]> {
+  const { places, options } = snapshot;
   const findings: Finding[] = [];
   const steps = new Map<Step, Finding>();
   const rules: string[][] = [];
   const sources = new Map<string, string>();
-  for (const file of haul.files) {
+  for (const file of imported.files) {
     const { name, source, words } = file;
     try {
       if (!isDeployable(name)) {
@@ -82,7 +82,7 @@ export async function store(workspace: Workspace, haul: Haul): Promise<Finding[]
       if (sources.has(name)) throw new Problem(`${sources.get(name)} has the same target`);
       sources.set(name, source);
       const rule = words.length > 0 ? [[patternFor(name), ...words].map(quoteWord).join(" ")] : [];
-      const step = await fileStep(workspace, file);
+      const step = await fileStep(snapshot, file);
       const finding: Finding = {
         verdict: step ? "converted" : "skipped",
         source,
@@ -105,20 +105,20 @@ export async function store(workspace: Workspace, haul: Haul): Promise<Finding[]
 
   const edits: [name: string, Rewrite][] = [
     // A file's own rule comes last, so that no pattern brings back one that could not be converted.
-    [FILES_NAME, appending([haul.rules, ...rules])],
-    [EXTERNALS_NAME, appending([haul.externals])],
-    [SETTINGS_NAME, settingValues(haul.shared, options.force)],
-    [TAGS_NAME, (text) => [...haul.tags].reduce((all, [host, tags]) => retag(all, host, "add", tags), text)],
+    [FILES_NAME, appending([imported.rules, ...rules])],
+    [EXTERNALS_NAME, appending([imported.externals])],
+    [SETTINGS_NAME, settingValues(imported.shared, options.force)],
+    [TAGS_NAME, (text) => [...imported.tags].reduce((all, [host, tags]) => retag(all, host, "add", tags), text)],
   ];
   const configs = [
     ...edits.map(([name, rewrite]) => rewriting("repository", `${places.repository}/${name}`, rewrite)),
-    rewriting("home", `${places.home}/${LOCAL_SETTINGS_NAME}`, settingValues(haul.local, false), 0o600),
+    rewriting("home", `${places.home}/${LOCAL_SETTINGS_NAME}`, settingValues(imported.local, false), 0o600),
   ].flatMap((change) => (change ? plainStep(change.path, [change]) : []));
 
   // The rules go first: a kill in between must not leave a private or unconverted file without its own.
-  const done = new Set(carryOut({ ...workspace, report: backstage(workspace).report }, [...configs, ...steps.keys()]));
+  const done = new Set(applyPlan({ ...snapshot, report: asDetail(snapshot).report }, [...configs, ...steps.keys()]));
   for (const [step, finding] of steps)
     if (!done.has(step))
       Object.assign(finding, { verdict: "needs a look", reason: "it could not be written", incomplete: true });
-  return [...findings, ...haul.findings];
+  return [...findings, ...imported.findings];
 }

@@ -7,7 +7,7 @@ import { nameIn, pretty } from "../host/places.ts";
 import { Problem } from "../problem.ts";
 import { configText } from "../text/encoding.ts";
 import { didYouMean } from "../text/nearest.ts";
-import { emptyHaul, type Haul } from "./haul.ts";
+import { type ImportedFiles, nothingImported } from "./imported.ts";
 
 const LOCAL_LIST = ".stow-local-ignore";
 /** What stow passes over when it finds no ignore list. */
@@ -46,7 +46,7 @@ function ignoreTest(lists: readonly string[], suffixes: readonly string[]): (pat
 const privateMode = (mode: number): string[] => (mode & 0o004 ? [] : [`mode=${(mode & 0o777).toString(8)}`]);
 
 /** A relative link was read from inside its package, and will be read from home. */
-function relink({ files, findings }: Haul, directory: string): void {
+function relink({ files, findings }: ImportedFiles, directory: string): void {
   const names = new Map(files.map(({ source, name }) => [source, name]));
   for (const { source, name } of files)
     for (let [from, to] = [dirname(source), dirname(name)]; to !== "."; [from, to] = [dirname(from), dirname(to)])
@@ -67,10 +67,10 @@ function relink({ files, findings }: Haul, directory: string): void {
 }
 
 /** `chosen` are the packages to take: all if there are none, and `.` for a directory that is itself one. */
-export function haulStow(directory: string, chosen: readonly string[], { home, stage }: Places): Haul {
-  const haul = emptyHaul();
+export function importStow(directory: string, chosen: readonly string[], { home, stage }: Places): ImportedFiles {
+  const imported = nothingImported();
   const skip = (source: string, reason: string): void =>
-    void haul.findings.push({ verdict: "skipped", source, reason });
+    void imported.findings.push({ verdict: "skipped", source, reason });
   const top = entriesOf(directory).filter(({ name }) => name !== ".git");
   const all = top
     .filter((entry) => entry.isDirectory() && !entry.name.startsWith("."))
@@ -98,7 +98,7 @@ export function haulStow(directory: string, chosen: readonly string[], { home, s
         if (ignores(path) || entry.name === ".git") skip(source, "stow ignores it");
         else if (entry.isDirectory()) {
           const rule = privateMode(statOf(join(root, path))?.mode ?? 0o777);
-          if (rule.length > 0) haul.rules.push([patternFor(`${target}/`), ...rule].map(quoteWord).join(" "));
+          if (rule.length > 0) imported.rules.push([patternFor(`${target}/`), ...rule].map(quoteWord).join(" "));
           visit(path);
         } else if (!entry.isFile() && !entry.isSymbolicLink()) skip(source, "it is no file, folder or link");
         else {
@@ -106,7 +106,7 @@ export function haulStow(directory: string, chosen: readonly string[], { home, s
           if (found?.content.kind === "link" && nameIn(stage, found.content.target))
             skip(source, "it is dotmgr's own link");
           else if (found)
-            haul.files.push({
+            imported.files.push({
               name: target,
               source,
               content: found.content,
@@ -118,11 +118,11 @@ export function haulStow(directory: string, chosen: readonly string[], { home, s
     };
     visit("");
   }
-  relink(haul, directory);
-  haul.shared.push([
+  relink(imported, directory);
+  imported.shared.push([
     "stow",
     "directory",
     pretty(directory, nameIn(home, directory) === undefined ? realPath(home) : home),
   ]);
-  return haul;
+  return imported;
 }

@@ -1,17 +1,17 @@
+import { type Found, fileOf, sameContent } from "../files/content.ts";
 import { Problem } from "../problem.ts";
 import { pathArgument } from "../text/shell.ts";
 import { stepFor } from "./changes.ts";
-import { type Found, fileOf, sameContent } from "./content.ts";
+import type { ManagedFile } from "./managed-file.ts";
 import { markerLine } from "./settle.ts";
 import type { PlanOptions } from "./specialize.ts";
 import type { Step } from "./step.ts";
-import type { Survey } from "./survey.ts";
 import { backward, baseOf, reconciled } from "./versions.ts";
 
 /** Brings `found`, a live file that the repository lacks, under dotmgr's care. */
-export function planAdd(survey: Survey, found: Found, options: PlanOptions): Step {
+export function planAdd(file: ManagedFile, found: Found, options: PlanOptions): Step {
   const { lensFor, force } = options;
-  const { generic, setting, stage } = survey;
+  const { generic, setting, stage } = file;
   const line = force ? undefined : markerLine(found.content);
   if (line !== undefined) {
     throw new Problem("this file holds conflict markers", {
@@ -23,7 +23,7 @@ export function planAdd(survey: Survey, found: Found, options: PlanOptions): Ste
     generic !== undefined &&
     sameContent(reconciled(baseOf(generic, setting, lensFor), found.content, lensFor(setting)), found.content);
   if (generic && !alike && !force) {
-    const name = pathArgument(survey.name);
+    const name = pathArgument(file.name);
     throw new Problem("the repository already has another version of this file", {
       hints: [
         ...(setting.attributes.create ? [] : [`take the repository's: dotmgr -Sl ${name}`]),
@@ -33,14 +33,14 @@ export function planAdd(survey: Survey, found: Found, options: PlanOptions): Ste
   }
 
   const nothing = { content: fileOf(Buffer.alloc(0)), executable: false };
-  const known = survey.home.kind === "foreign" ? undefined : survey.base;
+  const known = file.home.kind === "foreign" ? undefined : file.base;
   const content = backward(known ?? baseOf(alike ? generic : nothing, setting, lensFor), found.content, lensFor, force);
   const added = { content, executable: found.executable };
   const warnings: Problem[] = [];
   const base = baseOf(added, setting, lensFor, (warning) => void warnings.push(warning));
   const live = { content: reconciled(base, found.content, lensFor(setting)), executable: found.executable };
   const step = stepFor(
-    survey.home.kind === "foreign" ? { ...survey, home: { kind: "live", found: survey.home.found } } : survey,
+    file.home.kind === "foreign" ? { ...file, home: { kind: "live", found: file.home.found } } : file,
     { kind: generic || stage ? "overruled" : "generalized", generic: added, live, base },
     options,
   );

@@ -1,11 +1,19 @@
 import { placementOf } from "../attributes/attributes.ts";
+import {
+  type Content,
+  type Found,
+  fileOf,
+  sameContent,
+  sameVersion,
+  type Version,
+  withRunBits,
+} from "../files/content.ts";
 import { guardedMode } from "../layers/layer.ts";
 import { Problem } from "../problem.ts";
 import { pathArgument } from "../text/shell.ts";
-import { type Content, type Found, fileOf, sameContent, sameVersion, type Version, withRunBits } from "./content.ts";
+import { holdsEdit, isSuperseded, type ManagedFile, type Surroundings } from "./managed-file.ts";
 import type { Settled } from "./settle.ts";
 import type { Area, BackupKind, Change, Step } from "./step.ts";
-import { type Frame, holdsEdit, isSuperseded, type Survey } from "./survey.ts";
 import type { Base } from "./versions.ts";
 
 export interface Layout {
@@ -14,8 +22,8 @@ export interface Layout {
   umask: number;
 }
 
-export function emptyStep(survey: Survey): Step {
-  return { name: survey.name, shown: survey.paths.home, changes: [], memory: "keep", actions: [], warnings: [] };
+export function emptyStep(file: ManagedFile): Step {
+  return { name: file.name, shown: file.paths.home, changes: [], memory: "keep", actions: [], warnings: [] };
 }
 
 function modeOf(found: Found | undefined): number | undefined {
@@ -23,13 +31,19 @@ function modeOf(found: Found | undefined): number | undefined {
 }
 
 /** The change that makes a path hold `content`, or none if it already does. */
-export function put(survey: Survey, area: Area, before: Found | undefined, content: Content, mode: number): Change[] {
-  if (area === "home" && survey.frame) return putSection(survey, survey.frame, content, mode);
+export function put(
+  file: ManagedFile,
+  area: Area,
+  before: Found | undefined,
+  content: Content,
+  mode: number,
+): Change[] {
+  if (area === "home" && file.surroundings) return putSection(file, file.surroundings, content, mode);
   if (sameContent(before?.content, content) && (content.kind === "link" || before?.mode === mode)) return [];
   return [
     {
       area,
-      path: survey.paths[area],
+      path: file.paths[area],
       before,
       after: { content, mode },
       durable: false,
@@ -39,15 +53,15 @@ export function put(survey: Survey, area: Area, before: Found | undefined, conte
   ];
 }
 
-export function take(survey: Survey, area: Area, before: Found | undefined, backup?: BackupKind): Change[] {
-  if (area === "home" && survey.frame)
-    return putSection(survey, survey.frame, undefined, 0).map((change) => ({ ...change, backup }));
-  return before ? [{ area, path: survey.paths[area], before, after: undefined, backup }] : [];
+export function take(file: ManagedFile, area: Area, before: Found | undefined, backup?: BackupKind): Change[] {
+  if (area === "home" && file.surroundings)
+    return putSection(file, file.surroundings, undefined, 0).map((change) => ({ ...change, backup }));
+  return before ? [{ area, path: file.paths[area], before, after: undefined, backup }] : [];
 }
 
 function putSection(
-  { paths, setting }: Survey,
-  { whole, embed }: Frame,
+  { paths, setting }: ManagedFile,
+  { whole, embed }: Surroundings,
   section: Content | undefined,
   newMode: number,
 ): Change[] {
@@ -67,25 +81,25 @@ export function isCopied({ live, base }: Settled): boolean {
 }
 
 /** Turns a settlement into writes. The repository comes first and home last, so no step drops the only copy. */
-export function stepFor(survey: Survey, settled: Settled, layout: Layout): Step {
-  const { generic, stage, home } = survey;
-  const step = emptyStep(survey);
+export function stepFor(file: ManagedFile, settled: Settled, layout: Layout): Step {
+  const { generic, stage, home } = file;
+  const step = emptyStep(file);
   const atHome = home.kind === "live" ? home.found : undefined;
   const copied = isCopied(settled);
   const { setting } = settled.base;
   const mode = guardedMode(
-    setting.attributes.mode ?? withRunBits(liveMode(survey, layout, copied), settled.live.executable),
+    setting.attributes.mode ?? withRunBits(liveMode(file, layout, copied), settled.live.executable),
     setting,
   );
   const placed = home.kind === "linked" || home.kind === "stage" || home.kind === "live";
-  const discards = settled.kind === "overruled" || survey.guessed;
+  const discards = settled.kind === "overruled" || file.guessed;
   const dropsLive = discards || settled.restored === true;
   const backupOf = ({ before, after }: Change): BackupKind | undefined =>
     before && !sameContent(before.content, after?.content) ? "edit" : undefined;
 
   if (!sameVersion(generic, settled.generic)) {
     const genericMode = withRunBits(modeOf(generic) ?? mode | 0o200, settled.generic.executable);
-    for (const change of put(survey, "repository", generic, settled.generic.content, genericMode)) {
+    for (const change of put(file, "repository", generic, settled.generic.content, genericMode)) {
       step.changes.push({ ...change, durable: true, backup: discards ? backupOf(change) : undefined });
     }
   }
@@ -94,14 +108,13 @@ export function stepFor(survey: Survey, settled: Settled, layout: Layout): Step 
   const edited = settled.kind === "edit kept" || settled.kind === "merged";
   const mirrored = copied && setting.attributes.mode === undefined ? modeOf(stage) : undefined;
   for (const change of put(
-    survey,
+    file,
     "stage",
     stage,
     staged,
     mirrored === undefined ? mode : guardedMode(withRunBits(mirrored, settled.live.executable), setting),
   )) {
-    const precious =
-      (dropsLive || isSuperseded(survey)) && stage !== undefined && !survey.torn && holdsEdit(survey, stage);
+    const precious = (dropsLive || isSuperseded(file)) && stage !== undefined && !file.torn && holdsEdit(file, stage);
     change.durable = !copied && (edited || atHome !== undefined);
     change.backup = precious ? backupOf(change) : undefined;
     change.unseen = !stage && !placed && !change.durable && staged.kind === "file";
@@ -111,10 +124,10 @@ export function stepFor(survey: Survey, settled: Settled, layout: Layout): Step 
   if (home.kind === "blocked" && layout.link) throw home.problem;
   if (home.kind !== "blocked" && home.kind !== "stage" && (placed || layout.link)) {
     const before = home.kind === "missing" ? undefined : home.found;
-    const content: Content = copied ? settled.live.content : { kind: "link", target: survey.paths.stage };
-    const backup = homeBackup(survey, settled.live, dropsLive);
+    const content: Content = copied ? settled.live.content : { kind: "link", target: file.paths.stage };
+    const backup = homeBackup(file, settled.live, dropsLive);
     if (copied || home.kind !== "linked") {
-      for (const change of put(survey, "home", before, content, mode)) {
+      for (const change of put(file, "home", before, content, mode)) {
         change.backup = backup;
         change.durable = content.kind !== "link";
         // Until a link has become a copy, the stage file is the only live one.
@@ -126,15 +139,15 @@ export function stepFor(survey: Survey, settled: Settled, layout: Layout): Step 
   }
 
   if (settled.restored) {
-    const hints = [`to remove a block on purpose, delete it and run dotmgr -G ${pathArgument(survey.name)}`];
+    const hints = [`to remove a block on purpose, delete it and run dotmgr -G ${pathArgument(file.name)}`];
     step.warnings.push(new Problem("was saved without blocks that it had, so they were put back", { hints }));
   }
   if (settled.live.content.kind === "large" && step.changes.some(({ after }) => after?.content.kind === "large")) {
     step.warnings.push(new Problem("larger than 16 MiB, so it is copied as it is, and blocks in it are ignored"));
   }
   step.memory = {
-    base: sharing(settled.base, survey.base),
-    placed: placed || layout.link || (survey.placed && home.kind !== "foreign"),
+    base: sharing(settled.base, file.base),
+    placed: placed || layout.link || (file.placed && home.kind !== "foreign"),
   };
   return step;
 }
@@ -152,7 +165,7 @@ function sharing(base: Base, old: Base | undefined): Base {
   };
 }
 
-function liveMode({ generic, stage, home }: Survey, { umask }: Layout, copied: boolean): number {
+function liveMode({ generic, stage, home }: ManagedFile, { umask }: Layout, copied: boolean): number {
   const [staged, atHome] = [modeOf(stage), home.kind === "live" ? modeOf(home.found) : undefined];
   if (copied && atHome !== undefined) return atHome;
   // A program that saved the file more privately than it found it must not see it opened up again.
@@ -160,21 +173,21 @@ function liveMode({ generic, stage, home }: Survey, { umask }: Layout, copied: b
   return staged ?? atHome ?? ((modeOf(generic) ?? 0o666) | 0o200) & 0o777 & ~umask;
 }
 
-function homeBackup(survey: Survey, live: Version, discards: boolean): BackupKind | undefined {
-  const { home } = survey;
-  if (home.kind === "foreign" || (home.kind === "missing" && survey.frame?.whole)) return "original";
+function homeBackup(file: ManagedFile, live: Version, discards: boolean): BackupKind | undefined {
+  const { home } = file;
+  if (home.kind === "foreign" || (home.kind === "missing" && file.surroundings?.whole)) return "original";
   if (home.kind !== "live" || sameContent(home.found.content, live.content)) return undefined;
-  return discards && holdsEdit(survey, home.found) ? "edit" : undefined;
+  return discards && holdsEdit(file, home.found) ? "edit" : undefined;
 }
 
 /** Removes the link and the stage file. Whatever held an edit is backed up. */
-export function removalStep(survey: Survey): Step {
-  const { home, stage } = survey;
-  const step = emptyStep(survey);
-  const backupOf = (found: Found): BackupKind | undefined => (holdsEdit(survey, found) ? "edit" : undefined);
-  if (home.kind === "linked") step.changes.push(...take(survey, "home", home.found));
-  if (home.kind === "live") step.changes.push(...take(survey, "home", home.found, backupOf(home.found)));
-  if (stage) step.changes.push(...take(survey, "stage", stage, survey.torn ? undefined : backupOf(stage)));
+export function removalStep(file: ManagedFile): Step {
+  const { home, stage } = file;
+  const step = emptyStep(file);
+  const backupOf = (found: Found): BackupKind | undefined => (holdsEdit(file, found) ? "edit" : undefined);
+  if (home.kind === "linked") step.changes.push(...take(file, "home", home.found));
+  if (home.kind === "live") step.changes.push(...take(file, "home", home.found, backupOf(home.found)));
+  if (stage) step.changes.push(...take(file, "stage", stage, file.torn ? undefined : backupOf(stage)));
   if (step.changes.length > 0) step.actions.push("removed");
   step.memory = "forget";
   return step;

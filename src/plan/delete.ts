@@ -1,7 +1,7 @@
 import { Problem } from "../problem.ts";
 import { put, removalStep, take } from "./changes.ts";
+import type { ManagedFile } from "./managed-file.ts";
 import type { Step } from "./step.ts";
-import type { Survey } from "./survey.ts";
 
 export interface DeleteOptions {
   fromRepository: boolean;
@@ -9,9 +9,9 @@ export interface DeleteOptions {
   keep: boolean;
 }
 
-export function planDelete(survey: Survey, { fromRepository, keep }: DeleteOptions): Step {
-  const { home, stage, generic } = survey;
-  const step = removalStep(survey);
+export function planDelete(file: ManagedFile, { fromRepository, keep }: DeleteOptions): Step {
+  const { home, stage, generic } = file;
+  const step = removalStep(file);
   if (keep && home.kind === "stage") {
     throw new Problem("its folder is a link into the stage, so no file can be left there", {
       hints: ["replace that link with a folder, then run dotmgr -Sl"],
@@ -20,16 +20,16 @@ export function planDelete(survey: Survey, { fromRepository, keep }: DeleteOptio
   if (keep && (home.kind === "linked" || home.kind === "live")) {
     step.changes = step.changes.filter(({ area }) => area !== "home");
     if (home.kind === "linked" && stage) {
-      const kept = put(survey, "home", home.found, stage.content, stage.mode).map((change) => ({
+      const kept = put(file, "home", home.found, stage.content, stage.mode).map((change) => ({
         ...change,
         durable: true,
       }));
-      step.changes = [...kept, ...take(survey, "stage", stage)];
+      step.changes = [...kept, ...take(file, "stage", stage)];
     }
     step.actions = ["released"];
   }
   if (fromRepository && generic) {
-    step.changes.push(...take(survey, "repository", generic, "edit"));
+    step.changes.push(...take(file, "repository", generic, "edit"));
     step.actions.push("deleted");
   }
   return step;

@@ -1,10 +1,10 @@
 import { type Edit, harmOf } from "../blocks/harm.ts";
+import { type Content, fileOf, sameContent, textOf } from "../files/content.ts";
 import type { Dropped, Setting } from "../layers/layer.ts";
 import { attempt, Problem } from "../problem.ts";
 import { decodeAlike } from "../text/encoding.ts";
 import { bodyOf, splitLines } from "../text/lines.ts";
 import { pathArgument } from "../text/shell.ts";
-import { type Content, fileOf, sameContent, textOf } from "./content.ts";
 import { type Base, backward, forward, type LensFor } from "./versions.ts";
 
 /**

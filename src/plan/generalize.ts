@@ -1,19 +1,19 @@
 import { placementOf } from "../attributes/attributes.ts";
+import { isCipher, sameContent, sameVersion } from "../files/content.ts";
 import { attempt, Problem } from "../problem.ts";
 import { emptyStep, isCopied, stepFor } from "./changes.ts";
-import { isCipher, sameContent, sameVersion } from "./content.ts";
 import type { Intent } from "./edit.ts";
+import { liveOf, type ManagedFile } from "./managed-file.ts";
 import { markerLine, type Settled, type Settlement, settleGeneralize } from "./settle.ts";
 import type { PlanOptions } from "./specialize.ts";
 import type { Step } from "./step.ts";
-import { liveOf, type Survey } from "./survey.ts";
 import { Conflict } from "./versions.ts";
 
-export function planGeneralize(survey: Survey, options: PlanOptions, intent: Intent = "unattended"): Step {
-  const { name, generic, base, home } = survey;
+export function planGeneralize(file: ManagedFile, options: PlanOptions, intent: Intent = "unattended"): Step {
+  const { name, generic, base, home } = file;
   const { lensFor, force } = options;
   const warnings: Problem[] = [];
-  const live = liveOf(survey, force);
+  const live = liveOf(file, force);
   const warn = (warning: Problem): void => void warnings.push(warning);
   const settle = (as: Intent): Settlement =>
     settleGeneralize({ generic, live, base }, { name, lensFor, force, warn, intent: force ? "forced" : as });
@@ -27,9 +27,9 @@ export function planGeneralize(survey: Survey, options: PlanOptions, intent: Int
   // Saved by rename without a change: only the link needs restoring.
   else if (home.kind === "live" && generic && live && base && placementOf(base.setting.attributes) === "link")
     settled = { kind: "specialized", generic, live, base };
-  else return emptyStep(survey);
+  else return emptyStep(file);
 
-  const step = stepFor(survey, settled, { ...options, link: false });
+  const step = stepFor(file, settled, { ...options, link: false });
   const rewritten = !sameContent(live?.content, settled.live.content);
   if (!sameVersion(generic, settled.generic)) step.actions.push("generalized");
   if (settled.restored) step.actions.push("mended");
@@ -41,25 +41,25 @@ export function planGeneralize(survey: Survey, options: PlanOptions, intent: Int
 }
 
 /** Whether, once `step` is done, the repository holds what this host has, and so may be committed for it. */
-export function leavesRecorded(survey: Survey, step: Step): boolean {
+export function leavesRecorded(file: ManagedFile, step: Step): boolean {
   if (step.changes.some(({ area }) => area === "repository")) return true;
-  if (!survey.base && !survey.stage) return isSourceOnly(survey);
-  const base = typeof step.memory === "object" ? step.memory.base : survey.base;
-  return base !== undefined && sameVersion(survey.generic, base.ancestor);
+  if (!file.base && !file.stage) return isSourceOnly(file);
+  const base = typeof step.memory === "object" ? step.memory.base : file.base;
+  return base !== undefined && sameVersion(file.generic, base.ancestor);
 }
 
 /** A file that leaves no record here, as one for other hosts does, exists only in the repository's work tree. */
-function isSourceOnly({ generic, setting: { attributes } }: Survey): boolean {
+function isSourceOnly({ generic, setting: { attributes } }: ManagedFile): boolean {
   // A template may render to nothing, which only -S can find out.
   if (!generic || !(attributes.template || ["none", "create", "modify"].includes(placementOf(attributes))))
     return false;
-  const exposed = attributes.encrypt && !isCipher((generic.sealed ?? generic).content);
+  const exposed = attributes.encrypt && !isCipher((generic.stored ?? generic).content);
   return !exposed && markerLine(generic.content) === undefined;
 }
 
 /** A managed file that is to be encrypted is rewritten even without an edit; with --force, also for new recipients. */
-export function withEncryption(step: Step, { generic, setting, paths }: Survey, again: boolean): Step {
-  const stored = generic?.sealed?.content;
+export function withEncryption(step: Step, { generic, setting, paths }: ManagedFile, again: boolean): Step {
+  const stored = generic?.stored?.content;
   if (!setting.attributes.encrypt || !generic || stored?.kind !== "file") return step;
   if ((again || !isCipher(stored)) && !step.changes.some(({ area }) => area === "repository")) {
     step.changes.unshift({

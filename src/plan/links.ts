@@ -1,6 +1,6 @@
 import { dirname, relative } from "node:path";
+import type { Content, Found } from "../files/content.ts";
 import { nameIn, type Places } from "../host/places.ts";
-import type { Content, Found } from "./content.ts";
 
 const linkTo = (target: string): Content => ({ kind: "link", target });
 
@@ -22,7 +22,7 @@ export function withHomeExpanded(stored: Found, home: string): Found {
   return {
     ...stored,
     content: linkTo(content.target === "~/" ? home : home + content.target.slice(1)),
-    sealed: stored,
+    stored: stored,
   };
 }
 

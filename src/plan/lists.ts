@@ -1,8 +1,8 @@
+import { fileOf, type Version } from "../files/content.ts";
 import { EXTERNALS_NAME, FILES_NAME, SETTINGS_NAME, TAGS_NAME } from "../host/places.ts";
 import { encode } from "../text/encoding.ts";
 import { joinLines } from "../text/lines.ts";
 import { mergePieces } from "../text/merge.ts";
-import { fileOf, type Version } from "./content.ts";
 import { mergeRecipients } from "./recipients.ts";
 import type { Clash } from "./resolve.ts";
 import { textsOf } from "./resolve.ts";

@@ -1,14 +1,14 @@
+import { fileOf, isCipher, type Version } from "../files/content.ts";
 import { Problem } from "../problem.ts";
 import type { Decoded } from "../text/encoding.ts";
 import { decodeAlike, encode } from "../text/encoding.ts";
 import { endingOf, joinLines, usualEnding } from "../text/lines.ts";
 import { mergePieces, type Piece } from "../text/merge.ts";
 import { removalStep, stepFor } from "./changes.ts";
-import { fileOf, isCipher, type Version } from "./content.ts";
 import { readEdit } from "./edit.ts";
+import { liveOf, type ManagedFile } from "./managed-file.ts";
 import type { PlanOptions } from "./specialize.ts";
 import type { Step } from "./step.ts";
-import { liveOf, type Survey } from "./survey.ts";
 import { baseOf, type LensFor, reconciled } from "./versions.ts";
 
 /** Generic versions of one file that can't be merged. A side is undefined where it has no such file. */
@@ -65,9 +65,9 @@ function bothInsertions({ base, mine, theirs, line }: Piece & { kind: "disputed"
   });
 }
 
-export function clashOf(survey: Survey, lensFor: LensFor): Clash {
-  const { name, base, generic } = survey;
-  const live = liveOf(survey, true) ?? (base && { content: base.written, executable: base.ancestor.executable });
+export function clashOf(file: ManagedFile, lensFor: LensFor): Clash {
+  const { name, base, generic } = file;
+  const live = liveOf(file, true) ?? (base && { content: base.written, executable: base.ancestor.executable });
   const mine = base &&
     live && {
       content: readEdit(base, live.content, { name, lensFor, intent: "unattended" }).generic,
@@ -77,13 +77,13 @@ export function clashOf(survey: Survey, lensFor: LensFor): Clash {
 }
 
 /** Both the repository and the live file get the verdict, and both are backed up. */
-export function planResolve(survey: Survey, clash: Clash, verdict: Verdict, options: PlanOptions): Step {
+export function planResolve(file: ManagedFile, clash: Clash, verdict: Verdict, options: PlanOptions): Step {
   const generic = typeof verdict === "string" ? clash[verdict] : verdict;
-  if (!generic) return removalStep(survey);
-  const base = baseOf(generic, survey.base?.setting ?? survey.setting, options.lensFor);
+  if (!generic) return removalStep(file);
+  const base = baseOf(generic, file.base?.setting ?? file.setting, options.lensFor);
   const live = {
-    content: reconciled(base, liveOf(survey, true)?.content, options.lensFor(base.setting)),
+    content: reconciled(base, liveOf(file, true)?.content, options.lensFor(base.setting)),
     executable: generic.executable,
   };
-  return { ...stepFor(survey, { kind: "overruled", generic, live, base }, options), actions: ["resolved"] };
+  return { ...stepFor(file, { kind: "overruled", generic, live, base }, options), actions: ["resolved"] };
 }

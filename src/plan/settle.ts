@@ -1,7 +1,7 @@
+import { type Content, sameContent, sameVersion, type Version } from "../files/content.ts";
 import type { Setting, Warn } from "../layers/layer.ts";
 import { Problem } from "../problem.ts";
 import { conflictMarkerLine } from "../text/merge.ts";
-import { type Content, sameContent, sameVersion, type Version } from "./content.ts";
 import { type Reading, readEdit } from "./edit.ts";
 import { type Base, baseOf, Conflict, forward, isEdited, mergeContent, reconciled } from "./versions.ts";
 

@@ -1,11 +1,11 @@
+import { isCipher, sameContent } from "../files/content.ts";
 import { attempt, Problem } from "../problem.ts";
 import { pathArgument } from "../text/shell.ts";
 import { isCopied, type Layout, removalStep, stepFor } from "./changes.ts";
-import { isCipher, sameContent } from "./content.ts";
 import { readEdit } from "./edit.ts";
+import { liveOf, type ManagedFile } from "./managed-file.ts";
 import { type Rules, type Settled, settleSpecialize } from "./settle.ts";
 import type { Step } from "./step.ts";
-import { liveOf, type Survey } from "./survey.ts";
 import type { LensFor } from "./versions.ts";
 
 export interface PlanOptions extends Layout {
@@ -14,28 +14,28 @@ export interface PlanOptions extends Layout {
 }
 
 /** `key` stands for all that the setting was derived from; a file in step under the same key needs no reading. */
-export function planSpecialize(survey: Survey, options: PlanOptions, key: string): Step {
-  const { name, generic, base, home, paths } = survey;
+export function planSpecialize(file: ManagedFile, options: PlanOptions, key: string): Step {
+  const { name, generic, base, home, paths } = file;
   const { lensFor, force } = options;
   const warnings: Problem[] = [];
   const warn = (warning: Problem): void => void warnings.push(warning.in(paths.repository));
-  const live = liveOf(survey, force);
+  const live = liveOf(file, force);
   const predecessor =
-    survey.setting.attributes.local &&
-    (survey.movedFrom ?? (home.kind === "foreign" && !live ? home.found.content : undefined));
+    file.setting.attributes.local &&
+    (file.movedFrom ?? (home.kind === "foreign" && !live ? home.found.content : undefined));
   const rules: Rules = { name, lensFor, force, warn, intent: "unattended" };
-  const settled = settleSpecialize({ generic, live, base, predecessor }, survey.setting, rules);
-  if (settled.kind === "removed" || settled.kind === "untouched") return removalStep(survey);
+  const settled = settleSpecialize({ generic, live, base, predecessor }, file.setting, rules);
+  if (settled.kind === "removed" || settled.kind === "untouched") return removalStep(file);
 
-  const stored = generic?.sealed?.content;
+  const stored = generic?.stored?.content;
   if (stored?.kind === "file" && !isCipher(stored))
     warn(new Problem("is marked encrypt, but stored as plain text", { hints: ["encrypt it: dotmgr -G"] }));
-  const step = stepFor(survey, settled, options);
+  const step = stepFor(file, settled, options);
   const copied = isCopied(settled);
   if (!sameContent(live?.content, settled.live.content)) {
     step.actions.push(settled.kind === "merged" ? "merged" : "specialized");
     // Values that were local are no edit, and yet exist nowhere else.
-    const dropsLocal = base?.setting.attributes.local?.some((key) => !survey.setting.attributes.local?.includes(key));
+    const dropsLocal = base?.setting.attributes.local?.some((key) => !file.setting.attributes.local?.includes(key));
     if (dropsLocal && !sameContent(live?.content, base?.written))
       for (const change of step.changes)
         if (sameContent(change.before?.content, live?.content)) change.backup ??= "edit";
@@ -50,10 +50,10 @@ export function planSpecialize(survey: Survey, options: PlanOptions, key: string
   if (settled.kind === "edit kept" || settled.kind === "merged") {
     warnings.push(keptEditNotice(settled, rules));
     // A guess must stay one, so that the -G that follows keeps a backup.
-    if (survey.guessed && step.changes.length === 0) step.memory = "keep";
-  } else if (warnings.length === 0 && !survey.setting.attributes.template && typeof step.memory === "object") {
-    const copy = copied && home.kind === "live" ? (survey.frame?.whole ?? home.found).signature : undefined;
-    const signatures = { repository: generic?.signature, stage: survey.stage?.signature, home: copy };
+    if (file.guessed && step.changes.length === 0) step.memory = "keep";
+  } else if (warnings.length === 0 && !file.setting.attributes.template && typeof step.memory === "object") {
+    const copy = copied && home.kind === "live" ? (file.surroundings?.whole ?? home.found).signature : undefined;
+    const signatures = { repository: generic?.signature, stage: file.stage?.signature, home: copy };
     step.memory.inStep = { key, signatures };
   }
   step.warnings.push(...warnings);

@@ -1,5 +1,5 @@
+import type { Content, Found, Signature } from "../files/content.ts";
 import type { Problem } from "../problem.ts";
-import type { Content, Found, Signature } from "./content.ts";
 import type { Base } from "./versions.ts";
 
 export type Area = "repository" | "stage" | "home";

@@ -1,8 +1,8 @@
+import { type Content, fileOf, isCipher, LARGE_FILE, sameContent, type Version } from "../files/content.ts";
 import { ignoreWarnings, type Lens, type MergeByValue, type Setting, type Warn } from "../layers/layer.ts";
 import { Problem } from "../problem.ts";
 import { decodeAlike, encode } from "../text/encoding.ts";
 import { type Merged, merge } from "../text/merge.ts";
-import { type Content, fileOf, isCipher, LARGE_FILE, sameContent, type Version } from "./content.ts";
 import { mergeRecipients } from "./recipients.ts";
 
 /** What state remembers of a file: the third version, between the repository's and the live one. */

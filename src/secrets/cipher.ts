@@ -1,8 +1,8 @@
+import { type Scheme, schemeOf } from "../files/ciphertext.ts";
 import type { Settings } from "../host/settings.ts";
 import { Problem } from "../problem.ts";
 import { ageDecrypt, ageEncrypt } from "./age.ts";
 import { gpgDecrypt, gpgEncrypt, gpgRecipients, usesGpg } from "./gpg.ts";
-import { type Scheme, schemeOf } from "./scheme.ts";
 
 export async function decrypt(cipher: Buffer, settings: Settings, home: string): Promise<Buffer> {
   return schemeOf(cipher) === "gpg" ? gpgDecrypt(cipher) : ageDecrypt(cipher, settings, home);

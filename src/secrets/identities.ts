@@ -1,10 +1,10 @@
 import { generateIdentity, identityToRecipient } from "age-encryption";
 import { realPath, statOf, textAt } from "../disk/read.ts";
+import { schemeOf } from "../files/ciphertext.ts";
 import { expand, KEY_NAME } from "../host/places.ts";
 import type { Settings } from "../host/settings.ts";
 import { Skipped } from "../problem.ts";
 import { SSH_TYPES } from "./age-ssh.ts";
-import { schemeOf } from "./scheme.ts";
 import { parsePrivateKey, publicLine, type SshKey } from "./ssh-keys.ts";
 
 export function identityPath(settings: Settings, home: string): string {

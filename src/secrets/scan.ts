@@ -71,7 +71,7 @@ export function firstPassword(before: string, after: string, paths: readonly str
 const SHORTEST = { secret: 4, line: 8 };
 
 /** The texts by which a secret is recognised: itself, and each longer line of it. */
-export function telltales(values: readonly string[]): string[] {
+export function searchTerms(values: readonly string[]): string[] {
   const lines = values
     .flatMap((value) => value.split("\n").map((line) => line.trim()))
     .filter((line) => line.length >= SHORTEST.line);

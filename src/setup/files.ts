@@ -1,15 +1,15 @@
 import { readlinkSync } from "node:fs";
 import { dirname, resolve } from "node:path";
+import { rewriting } from "../apply/rewrite.ts";
 import { bytesAt, entriesOf, folderAt, foundAt, realPath, statOf } from "../disk/read.ts";
 import { currentUmask } from "../disk/write.ts";
+import { FOLDER } from "../files/content.ts";
 import { nameIn } from "../host/places.ts";
-import { FOLDER } from "../plan/content.ts";
 import type { Action, Change } from "../plan/step.ts";
 import { Problem } from "../problem.ts";
+import type { Snapshot } from "../repository/snapshot.ts";
 import { configText } from "../text/encoding.ts";
 import { bodyOf, splitLines, usualEnding } from "../text/lines.ts";
-import { rewriting } from "../workspace/rewrite.ts";
-import type { Workspace } from "../workspace/workspace.ts";
 import type { SetupStep } from "./steps.ts";
 
 export type FileStep = Extract<SetupStep, { kind: "link" | "unlink" | "mkdir" | "line" }>;
@@ -52,11 +52,11 @@ export function lacking(text: string, line: string): string {
 }
 
 /** The changes that a declarative step still needs: none on a second run. */
-export function planFileStep({ terrain, places }: Workspace, step: FileStep): FilePlan {
+export function planFileStep({ folderCache, places }: Snapshot, step: FileStep): FilePlan {
   const { path } = step;
   const refuse = (message: string, ...hints: string[]): Problem => new Problem(message, { file: path, hints });
   const requireOutsideOwn = (real: string, allowed?: string): void => {
-    const owner = terrain.owner(real);
+    const owner = folderCache.owner(real);
     if (owner && owner !== allowed) throw refuse(`this path leads into dotmgr's ${owner} folder`);
   };
 

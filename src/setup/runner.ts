@@ -1,11 +1,11 @@
-import { backupPath, writeBackup } from "../disk/backup.ts";
+import { applyPlan } from "../apply/apply.ts";
+import { backupPath, writeBackup } from "../apply/backup.ts";
 import { onTerminal } from "../host/programs.ts";
 import { plainStep } from "../plan/step.ts";
 import { asProblem, Problem } from "../problem.ts";
+import type { Run } from "../repository/run.ts";
+import { exclusively, takeSnapshot } from "../repository/snapshot.ts";
 import { counted } from "../text/words.ts";
-import type { Context } from "../workspace/context.ts";
-import { carryOut } from "../workspace/run.ts";
-import { exclusively, openWorkspace } from "../workspace/workspace.ts";
 import { type FileStep, planFileStep, rootCommands } from "./files.ts";
 import { Packages } from "./packages.ts";
 import { type Command, needsSudo, type Recipe, type SetupStep } from "./steps.ts";
@@ -22,15 +22,15 @@ function succeed(command: Command): void {
 }
 
 /** The lock is held for one file step at a time, so a long install keeps no save hook waiting. */
-function changeFiles(context: Context, step: FileStep): Promise<Result> {
-  return exclusively(context, async () => {
-    const { places, report } = context;
+function changeFiles(run: Run, step: FileStep): Promise<Result> {
+  return exclusively(run, async () => {
+    const { places, report } = run;
     const failures: Problem[] = [];
-    const workspace = openWorkspace({
-      ...context,
+    const snapshot = takeSnapshot({
+      ...run,
       report: { ...report, fail: (problem) => void failures.push(problem) },
     });
-    const { changes, action } = planFileStep(workspace, step);
+    const { changes, action } = planFileStep(snapshot, step);
     if (changes.length === 0) return "unchanged";
     if ("sudo" in step && step.sudo && needsSudo()) {
       for (const change of changes) {
@@ -40,13 +40,13 @@ function changeFiles(context: Context, step: FileStep): Promise<Result> {
         report.result(`backed up ${change.path} to ${backup}`);
       }
       for (const argv of rootCommands(step)) succeed({ argv: ["sudo", ...argv], cwd: places.home, env: {} });
-    } else carryOut(workspace, [plainStep(step.path, changes, action)]);
+    } else applyPlan(snapshot, [plainStep(step.path, changes, action)]);
     if (failures[0]) throw failures[0];
     return "done";
   });
 }
 
-async function perform(context: Context, step: SetupStep, packages: Packages): Promise<Result> {
+async function perform(run: Run, step: SetupStep, packages: Packages): Promise<Result> {
   switch (step.kind) {
     case "command":
       succeed(step.command);
@@ -63,21 +63,21 @@ async function perform(context: Context, step: SetupStep, packages: Packages): P
     }
     case "packages": {
       const { refresh, installs, remark } = packages.commandsFor(step.manager, step.names, step.sudo);
-      const inPlace = (argv: string[]): Command => ({ argv, cwd: context.places.home, env: {} });
+      const inPlace = (argv: string[]): Command => ({ argv, cwd: run.places.home, env: {} });
       // One unreachable source fails a refresh, and need not stop the install.
       if (refresh) execute(inPlace(refresh));
-      if (remark && installs.length > 0) context.report.result(`  ${remark}`);
+      if (remark && installs.length > 0) run.report.result(`  ${remark}`);
       for (const argv of installs) succeed(inPlace(argv));
       return installs.length > 0 ? "done" : "unchanged";
     }
     case "remind":
       return "done";
     default:
-      return changeFiles(context, step);
+      return changeFiles(run, step);
   }
 }
 
-function afterFailure({ report }: Context): "retry" | "skip" | "abort" {
+function afterFailure({ report }: Run): "retry" | "skip" | "abort" {
   while (report.interactive()) {
     const answer = report.ask("[r]etry, [s]kip or [a]bort")?.trim().toLowerCase() ?? "abort";
     const choice = (["retry", "skip", "abort"] as const).find((word) => answer !== "" && word.startsWith(answer));
@@ -86,8 +86,8 @@ function afterFailure({ report }: Context): "retry" | "skip" | "abort" {
   return "abort";
 }
 
-export async function runRecipe(context: Context, recipe: Recipe): Promise<void> {
-  const { options, report } = context;
+export async function runRecipe(run: Run, recipe: Recipe): Promise<void> {
+  const { options, report } = run;
   const ruledOut = new Map<string, number>();
   let steps = recipe(ruledOut);
   if (options.dryRun) {
@@ -104,7 +104,7 @@ export async function runRecipe(context: Context, recipe: Recipe): Promise<void>
     report.restart();
     report.result(`${number} ${step.label}`);
     try {
-      const result = await perform(context, step, packages);
+      const result = await perform(run, step, packages);
       tally[result === "unchanged" ? "unchanged" : "done"]++;
       if (result === "unchanged") report.result("  nothing to do");
       if (result === "ruled out" && step.kind === "condition") {
@@ -118,7 +118,7 @@ export async function runRecipe(context: Context, recipe: Recipe): Promise<void>
           ? problem
           : new Problem(`${number} ${step.label}: ${problem.message}`, { hints: problem.hints, cause: problem }),
       );
-      const choice = afterFailure(context);
+      const choice = afterFailure(run);
       if (choice === "abort") break;
       if (choice === "retry") continue;
       tally.skipped++;

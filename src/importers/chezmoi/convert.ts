@@ -1,6 +1,6 @@
 import { outline } from "../../blocks/parse.ts";
 import { syntaxOf } from "../../blocks/syntax.ts";
-import { leaderByName } from "../../layers/section.ts";
+import { leaderByName } from "../../placements/section.ts";
 import { checksum } from "../../text/checksum.ts";
 import { lineAt, splitLines } from "../../text/lines.ts";
 import { ALWAYS, both, type Tags, withBlocks } from "./conditions.ts";

@@ -3,7 +3,7 @@ import { quoteWord } from "../../attributes/attributes.ts";
 import { patternFor } from "../../attributes/editing.ts";
 import { Problem } from "../../problem.ts";
 import { parseData, type Table, valueAt } from "../../text/data.ts";
-import type { Finding } from "../haul.ts";
+import type { Finding } from "../imported.ts";
 import { ALWAYS, type Tags, withBlocks } from "./conditions.ts";
 import { conditionalLines, type Line } from "./lines.ts";
 import type { Special } from "./source.ts";

@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import { bytesAt, realPath } from "../../disk/read.ts";
+import { fileOf } from "../../files/content.ts";
 import { CONFIG_FOLDER, nameIn } from "../../host/places.ts";
-import { fileOf } from "../../plan/content.ts";
 import { attempt, Problem } from "../../problem.ts";
 import { configText } from "../../text/encoding.ts";
-import { type Haul, unconverted } from "../haul.ts";
+import { type ImportedFiles, unconverted } from "../imported.ts";
 import type { GoTemplate } from "./convert.ts";
 import { escapedText, LiquidWriter, type Surroundings } from "./liquid.ts";
 import type { Source } from "./source.ts";
@@ -17,7 +17,7 @@ export class Partials {
   private readonly partials = new Map<string, Problem | undefined>();
 
   constructor(
-    private readonly haul: Haul,
+    private readonly imported: ImportedFiles,
     private readonly source: Source,
     private readonly templates: ReadonlyMap<string, GoTemplate | Problem>,
     private readonly booleans: ReadonlySet<string>,
@@ -43,16 +43,18 @@ export class Partials {
       if (text instanceof Problem) {
         this.partials.set(name, text);
         if (special && !verbatim)
-          this.haul.findings.push(unconverted(source, text, "it is kept as it was, and so is each file that uses it"));
+          this.imported.findings.push(
+            unconverted(source, text, "it is kept as it was, and so is each file that uses it"),
+          );
       } else if (verbatim)
-        this.haul.findings.push({
+        this.imported.findings.push({
           verdict: "needs a look",
           source,
           reason: `it is included elsewhere, so templates/${name} is a copy of it`,
         });
       const kept = text instanceof Problem ? (verbatim ? undefined : special?.text) : text;
       if (kept !== undefined)
-        this.haul.files.push({
+        this.imported.files.push({
           name: `${CONFIG_FOLDER}/templates/${name}`,
           source,
           content: fileOf(Buffer.from(kept)),

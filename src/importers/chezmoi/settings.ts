@@ -1,7 +1,7 @@
+import { fileOf } from "../../files/content.ts";
 import { CONFIG_FOLDER } from "../../host/places.ts";
-import { fileOf } from "../../plan/content.ts";
 import { valueAt } from "../../text/data.ts";
-import type { Haul } from "../haul.ts";
+import type { ImportedFiles } from "../imported.ts";
 import type { Source } from "./source.ts";
 import type { Variables } from "./variables.ts";
 
@@ -16,8 +16,8 @@ const SETTINGS: [from: string, section: string, key: string, scope: "shared" | "
 ];
 
 /** Data becomes data.json, booleans become tags, and what differs by machine is asked for. `used` maps each variable to whether it is more than text. */
-export function haulSettings(
-  haul: Haul,
+export function importSettings(
+  imported: ImportedFiles,
   { specials }: Source,
   { shared, config, own, booleans }: Variables,
   used: ReadonlyMap<string, boolean>,
@@ -25,11 +25,11 @@ export function haulSettings(
 ): void {
   const origin = specials.find(({ role }) => role === "config")?.source ?? "chezmoi's configuration";
   const look = (reason: string, source = origin): void =>
-    void haul.findings.push({ verdict: "needs a look", source, reason });
+    void imported.findings.push({ verdict: "needs a look", source, reason });
 
   if (Object.keys(shared).length > 0) {
     const source = specials.find(({ role }) => role === "data")?.source ?? origin;
-    haul.files.push({
+    imported.files.push({
       name: `${CONFIG_FOLDER}/data.json`,
       source,
       content: fileOf(Buffer.from(`${JSON.stringify(shared, undefined, 2)}\n`)),
@@ -40,7 +40,7 @@ export function haulSettings(
   for (const name of booleans) {
     const [here, everywhere] = [valueAt(own, name), valueAt(shared, name)];
     const holder = here === undefined && everywhere === true ? "*" : here === true ? host : undefined;
-    if (holder) haul.tags.set(holder, [...(haul.tags.get(holder) ?? []), name]);
+    if (holder) imported.tags.set(holder, [...(imported.tags.get(holder) ?? []), name]);
     if (here !== undefined || everywhere === undefined)
       look(
         `.${name} is now a tag${here === true ? ", which this host has" : ""}; on each host where it was true, run dotmgr tags add ${name}`,
@@ -54,28 +54,28 @@ export function haulSettings(
         `.${name} is a list or table that only this machine's configuration has; put it into ${CONFIG_FOLDER}/data.yaml`,
       );
     else {
-      if (everywhere === undefined) haul.shared.push(["ask", name, name]);
-      if (here !== undefined) haul.local.push(["vars", name, String(here)]);
+      if (everywhere === undefined) imported.shared.push(["ask", name, name]);
+      if (here !== undefined) imported.local.push(["vars", name, String(here)]);
     }
   }
   for (const [from, section, key, scope] of SETTINGS) {
     const value = valueAt(config, from);
-    if (value !== undefined) haul[scope].push([section, key, [value].flat().join(" ")]);
+    if (value !== undefined) imported[scope].push([section, key, [value].flat().join(" ")]);
   }
 
   if (specials.some(({ role }) => role === "config"))
-    haul.findings.push({
+    imported.findings.push({
       verdict: "skipped",
       source: origin,
       reason: "it is not run; [ask] in config.ini and tags take its place",
     });
-  const encrypted = haul.files.find(({ words }) => words.includes("encrypt"));
+  const encrypted = imported.files.find(({ words }) => words.includes("encrypt"));
   if (encrypted && !config.age && !config.gpg)
     look("name your key in local.ini: identity under [age], or recipient under [gpg]", encrypted.source);
   const texts = [
-    ...haul.rules,
-    ...haul.externals,
-    ...haul.files.map(({ content, words }) =>
+    ...imported.rules,
+    ...imported.externals,
+    ...imported.files.map(({ content, words }) =>
       content.kind === "file" && !words.includes("raw") ? content.bytes.toString("latin1") : "",
     ),
   ];

@@ -3,7 +3,7 @@ import { isTag } from "../../host/tags.ts";
 import { asProblem, Problem, within } from "../../problem.ts";
 import { overlaid, parseData, type Table, valueAt } from "../../text/data.ts";
 import { LimitReached } from "../../text/nesting.ts";
-import type { Finding } from "../haul.ts";
+import type { Finding } from "../imported.ts";
 import { fieldName } from "./conditions.ts";
 import type { Source } from "./source.ts";
 import { type Expression, expressionOf, isSilent, type Node, parseGoTemplate } from "./syntax.ts";

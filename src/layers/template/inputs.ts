@@ -12,11 +12,11 @@ export type Question =
   | ["output", ...command: string[]]
   | ["secret", filter: string, ...words: string[]];
 
-export type Oracle = (question: Question) => unknown;
+export type TemplateInputs = (question: Question) => unknown;
 
-const oracles = new WeakMap<Setting, Oracle>();
+const oracles = new WeakMap<Setting, TemplateInputs>();
 
-export function provideInputs(setting: Setting, oracle: Oracle): void {
+export function provideInputs(setting: Setting, oracle: TemplateInputs): void {
   oracles.set(setting, oracle);
 }
 

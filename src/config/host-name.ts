@@ -1,0 +1,38 @@
+import { isRenameTold } from "../disk/notices.ts";
+import { TAGS_NAME } from "../host/places.ts";
+import { ownLines, parseTags, tagsOf } from "../host/tags.ts";
+import { attempt, Problem } from "../problem.ts";
+import type { Options, Run } from "../repository/run.ts";
+import { Records } from "../state/records.ts";
+import { shellWord } from "../text/shell.ts";
+import { configAt, tagsPath } from "./load.ts";
+
+/**
+ * A network may rename the machine. While the name that the stage was written under is listed, and the system's is
+ * not, dotmgr goes on under the old one.
+ */
+export function keptName(run: Run): Pick<Options, "host" | "renamedTo"> {
+  const { places, options, report } = run;
+  const system = options.host;
+  const file = attempt(() => configAt(tagsPath(run)));
+  const { hosts } = parseTags(file instanceof Problem ? "" : (file?.text ?? ""), "");
+  // A line such as `*: common` lists every name, but less well than a line of its own.
+  const standing = (name: string): number =>
+    ownLines(hosts, name).length > 0 ? 2 : Number(tagsOf(hosts, name, []).known);
+  if (hosts.length === 0 || standing(system) === 2) return { host: system };
+
+  const records = new Records(`${places.state}/records`, () => {});
+  const tags = (records.get(TAGS_NAME) ?? records.first())?.setting.audience.tags ?? [];
+  const listed = new Set(hosts.flatMap((line) => line.tags));
+  const former = tags.find((tag) => tag.startsWith("host:") && !listed.has(tag))?.slice("host:".length);
+  if (former === undefined || standing(former) <= standing(system)) return { host: system };
+
+  if (!isRenameTold(places, system)) {
+    report.warn(
+      new Problem(`this machine is now called "${system}", which is not listed, so dotmgr goes on as "${former}"`, {
+        hints: [`to accept the new name: dotmgr -Sl --host ${shellWord(system)}`],
+      }),
+    );
+  }
+  return { host: former, renamedTo: system };
+}

@@ -1,0 +1,27 @@
+import type { Attributes } from "../attributes/attributes.ts";
+import type { Audience } from "../blocks/condition.ts";
+import { type Outline, outline } from "../blocks/parse.ts";
+import type { Content } from "../files/content.ts";
+import { textOf } from "../files/content.ts";
+import { detectSystem, systemTags, userName } from "../host/system.ts";
+import { type TagsFile, tagsOf } from "../host/tags.ts";
+
+export interface ListedHost {
+  name: string;
+  audience: Audience;
+}
+
+/** Every host of tags.conf as this machine pictures it. A glob stands for a host that no other line names. */
+export async function listedHosts({ hosts }: TagsFile): Promise<ListedHost[]> {
+  const detected = systemTags(await detectSystem());
+  const user = userName(process.env);
+  return [...new Set(hosts.map(({ name }) => name))].map((name) => ({
+    name,
+    audience: { user, tags: tagsOf(hosts, name, detected).tags },
+  }));
+}
+
+export function outlineOf(content: Content | undefined, attributes: Attributes): Outline | undefined {
+  const text = attributes.raw ? undefined : textOf(content);
+  return text === undefined ? undefined : outline(text, attributes.comment);
+}

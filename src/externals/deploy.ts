@@ -1,0 +1,188 @@
+import { dirname, join } from "node:path";
+import { applyPlan } from "../apply/apply.ts";
+import type { Entry } from "../archives/entries.ts";
+import { type Config, configFile, exactText } from "../config/load.ts";
+import { statOf } from "../disk/read.ts";
+import { currentUmask } from "../disk/write.ts";
+import { type Content, sameContent, withRunBits } from "../files/content.ts";
+import { EXTERNALS_NAME, nameIn, pretty } from "../host/places.ts";
+import type { Change, Step } from "../plan/step.ts";
+import { plainStep } from "../plan/step.ts";
+import { asProblem, attempt, Problem, Skipped } from "../problem.ts";
+import { complain } from "../report.ts";
+import { surveyHome } from "../repository/home.ts";
+import { type Snapshot, takeSnapshot } from "../repository/snapshot.ts";
+import { recordedTargets } from "../repository/targets.ts";
+import { requireReach } from "../repository/trust.ts";
+import { checksum } from "../text/checksum.ts";
+import { type External, parseExternals } from "./conf.ts";
+import { cachePath, type Manifest, readDeployed, readManifest, recordExternal } from "./record.ts";
+
+const WHOLE = Number.POSITIVE_INFINITY;
+
+export async function readExternals(
+  snapshot: Snapshot,
+  config: Config,
+): Promise<{ externals: External[]; sound: boolean; obtain(external: External, refresh: boolean): Promise<Entry[]> }> {
+  const file = await configFile(snapshot, config, EXTERNALS_NAME);
+  const text = attempt(() => (file ? exactText(file) : ""));
+  const { externals, lines, problems } = parseExternals(
+    text instanceof Problem ? "" : text,
+    file?.path ?? "",
+    snapshot.places.home,
+  );
+  if (text instanceof Problem) problems.push(text);
+  problems.forEach(snapshot.report.fail);
+  // Outer ones first.
+  return {
+    externals: externals.sort((a, b) => a.target.length - b.target.length),
+    sound: problems.length === 0 && !config.tagsInDoubt,
+    async obtain(external, refresh) {
+      try {
+        const [{ obtain }, { online }] = await Promise.all([
+          import("./cache.ts"),
+          import("../repository/exclusive.ts"),
+        ]);
+        return await obtain(snapshot.places.state, external, refresh, online(snapshot));
+      } catch (error) {
+        if (!(error instanceof Problem)) throw error;
+        throw new Problem(error.message, {
+          file: file?.path,
+          line: lines.get(external.target),
+          hints: [...error.hints, "mend this line, or run the command again when the source can be reached"],
+          cause: error,
+        });
+      }
+    },
+  };
+}
+
+/** The externals that home lacks, or has from another line. */
+export function pendingExternals({ places }: Snapshot, externals: readonly External[]): External[] {
+  const deployed = readDeployed(places.state);
+  return externals.filter(
+    (external) => JSON.stringify(deployed[external.target]) !== JSON.stringify(external) || !statOf(external.target),
+  );
+}
+
+function sumOf(content: Content): string {
+  return content.kind === "file" ? `${content.bytes.length}:${checksum(content.bytes)}` : JSON.stringify(content);
+}
+
+/** The entries that are the external's to write: managed files, and externals inside it, go first. */
+export function ownEntries(
+  entries: readonly Entry[],
+  target: string,
+  externals: readonly External[],
+  managed: ReadonlySet<string>,
+): Entry[] {
+  const inner = externals.filter((other) => nameIn(target, other.target));
+  return entries.filter(
+    ({ name }) =>
+      !managed.has(join(target, name)) &&
+      !inner.some((other) => nameIn(other.target, join(target, name)) !== undefined),
+  );
+}
+
+function changesFor(
+  snapshot: Snapshot,
+  target: string,
+  entries: readonly Entry[],
+  old: Manifest,
+  managed: ReadonlySet<string>,
+): Change[] {
+  const { folderCache } = snapshot;
+  const names = new Set(entries.map(({ name }) => name));
+  const changes: Change[] = [];
+  for (const [name, sum] of Object.entries(old)) {
+    const path = join(target, name);
+    if (
+      names.has(name) ||
+      managed.has(path) ||
+      folderCache.stat(path)?.isDirectory() ||
+      folderCache.folder(dirname(path)).owner
+    )
+      continue;
+    requireReach(snapshot, dirname(path), path);
+    const before = folderCache.find(path, WHOLE);
+    // An edited file outlives its external.
+    if (!before || sumOf(before.content) !== sum) continue;
+    changes.push({ area: "home", path, before, after: undefined });
+    folderCache.forget(path);
+  }
+  for (const { name, content, executable } of entries) {
+    const path = join(target, name);
+    requireReach(snapshot, dirname(path), path);
+    const home = surveyHome(snapshot, "", path, WHOLE);
+    if (home.kind === "blocked") throw home.problem;
+    const before = "found" in home ? home.found : undefined;
+    if (sameContent(before?.content, content) && before?.executable === executable) continue;
+    const backup =
+      !before || sumOf(before.content) === old[name] ? undefined : Object.hasOwn(old, name) ? "edit" : "original";
+    changes.push({
+      area: "home",
+      path,
+      before,
+      after: { content, mode: withRunBits(0o666 & ~currentUmask(), executable) },
+      backup,
+    });
+  }
+  return changes;
+}
+
+export interface ExternalOptions {
+  link: boolean;
+  refresh: boolean;
+}
+
+/** Brings externals into home as regular files, and takes away those whose line is gone. */
+export async function deployExternals(
+  opened: Snapshot,
+  config: Config,
+  { link, refresh }: ExternalOptions,
+): Promise<Step[]> {
+  const { places, options, report } = opened;
+  const { externals, sound, obtain } = await readExternals(opened, config);
+  const deployed = readDeployed(places.state);
+  const pending = (refresh ? externals : pendingExternals(opened, externals)).filter(
+    ({ target }) => link || refresh || deployed[target],
+  );
+  const gone = sound
+    ? Object.keys(deployed).filter((target) => !externals.some((external) => external.target === target))
+    : [];
+  const done: Step[] = [];
+
+  for (const [target, external] of [
+    ...gone.map((each) => [each, undefined] as const),
+    ...pending.map((each) => [each.target, each] as const),
+  ]) {
+    try {
+      requireReach(takeSnapshot(opened), dirname(target), target);
+      if (external && options.dryRun && (refresh || !statOf(cachePath(places.state, external)))) {
+        report.result(`would fetch ${external.url} for ${pretty(target, places.home)}`);
+        continue;
+      }
+      report.progress(() => `fetching ${external?.url ?? ""}`, true);
+      const obtained = external ? await obtain(external, refresh) : [];
+      // Other runs may have written during the download.
+      const snapshot = takeSnapshot(opened);
+      const managed = new Set(recordedTargets(snapshot).map(([, path]) => path));
+      const entries = ownEntries(obtained, target, externals, managed);
+      const changes = changesFor(snapshot, target, entries, readManifest(places.state, target), managed);
+      const action = !external ? "removed" : deployed[target] ? "updated" : "created";
+      const made = applyPlan(snapshot, [
+        changes.length > 0 ? plainStep(target, changes, action) : plainStep(target, []),
+      ]);
+      const manifest = Object.fromEntries(entries.map(({ name, content }) => [name, sumOf(content)]));
+      if (made.length > 0 && !options.dryRun) recordExternal(places.state, target, external, manifest, externals);
+      done.push(...made);
+    } catch (error) {
+      const problem = asProblem(error, target);
+      complain(
+        report,
+        deployed[target] && !(problem instanceof Skipped) ? problem.in(target, "the old copy was kept") : problem,
+      );
+    }
+  }
+  return done;
+}

@@ -1,0 +1,116 @@
+import { createHash } from "node:crypto";
+import { basename, dirname } from "node:path";
+import { placementOf, splitWords } from "../attributes/attributes.ts";
+import { headerOf } from "../attributes/header.ts";
+import { type Config, loadConfig } from "../config/load.ts";
+import { eachChunk, entriesOf, realPath, sortedEntriesOf, statOf } from "../disk/read.ts";
+import { writePrivate } from "../disk/write.ts";
+import { expand, HOOKS_FOLDER, pretty } from "../host/places.ts";
+import { onTerminal } from "../host/programs.ts";
+import { forward } from "../plan/versions.ts";
+import { asProblem, Problem, Skipped } from "../problem.ts";
+import { readGeneric } from "../read/generic.ts";
+import { isEditorLitter } from "../repository/listing.ts";
+import type { Run } from "../repository/run.ts";
+import { withScript } from "../repository/scripts.ts";
+import { planOptions, type Snapshot, takeSnapshot } from "../repository/snapshot.ts";
+import { untrusted } from "../repository/trust.ts";
+import type { HookEvent } from "./events.ts";
+import { readHookRuns, writeHookRuns } from "./record.ts";
+
+/** Linux refuses to start a program if one variable is longer than 128 KiB. */
+const LONGEST_LIST = 100_000;
+
+/** The hook as this host runs it, or undefined if it is not for this host. */
+async function scriptOf(snapshot: Snapshot, config: Config, name: string): Promise<Buffer | undefined> {
+  const { generic, setting } = await readGeneric(snapshot, name, config.settingOf);
+  if (!generic || placementOf(setting.attributes) === "none") return undefined;
+  const specific = forward(generic.content, planOptions(snapshot).lensFor(setting));
+  if (specific.kind !== "file") throw new Problem("a hook must be a regular file");
+  return specific.bytes.toString().trim() === "" ? undefined : specific.bytes;
+}
+
+/** Stands for the script and, for an `onchange-` hook, the live files that its header names. */
+function digestOf(script: Buffer, watching: boolean, home: string): string {
+  const hash = createHash("sha256").update(script);
+  const add = (path: string, follow: boolean): void => {
+    const real = realPath(path);
+    const stats = statOf(real);
+    hash.update(`\0${pretty(path, home)}\0${stats?.isFile() ? stats.size : ""}\0`);
+    if (stats?.isFile()) eachChunk(real, (chunk) => hash.update(chunk));
+    if (!stats?.isDirectory() || !follow) return;
+    for (const entry of sortedEntriesOf(path))
+      if (!isEditorLitter(entry.name)) add(`${path}/${entry.name}`, entry.isDirectory());
+  };
+  const lines = watching ? (headerOf(script)?.entries.filter(({ keyword }) => keyword === "watch") ?? []) : [];
+  for (const word of lines.flatMap(({ rest, line }) => splitWords(rest, line))) add(expand(word, home, home), true);
+  return hash.digest("hex");
+}
+
+function start(run: Run, name: string, script: Buffer, event: HookEvent, files: readonly string[]): number {
+  const { places, options } = run;
+  return withScript(run, name, script, (program, args) => {
+    const list = `${dirname(args.at(-1) as string)}/.changed`;
+    writePrivate(list, files.map((file) => `${file}\0`).join(""));
+    const lines = files.join("\n");
+    const env = {
+      ...process.env,
+      DOTMGR_HOOK: process.env.DOTMGR_LOCK,
+      DOTMGR_HOST: options.host,
+      DOTMGR_EVENT: event,
+      DOTMGR_CHANGED: Buffer.byteLength(lines) <= LONGEST_LIST ? lines : undefined,
+      DOTMGR_CHANGED_FILE: list,
+    };
+    return onTerminal(program, args, { cwd: places.home, env });
+  });
+}
+
+/** Runs an event's hooks in name order, and stops at the first that fails. */
+export async function runHooks(run: Run, event: HookEvent, changed: () => Promise<string[]> | string[]): Promise<void> {
+  const { places, options, report } = run;
+  const folder = `${HOOKS_FOLDER}/${event}`;
+  const names = entriesOf(`${places.repository}/${folder}`)
+    .filter((entry) => !entry.isDirectory() && !entry.name.startsWith(".") && !isEditorLitter(entry.name))
+    .map(({ name }) => `${folder}/${name}`)
+    .sort();
+  if (names.length === 0) return;
+  const snapshot = takeSnapshot(run);
+  if (!snapshot.trusted()) return report.warn(untrusted("it holds hooks", `${places.repository}/${folder}`));
+  const config = await loadConfig(snapshot);
+  if (config.tagsInDoubt) throw new Problem("hooks wait until tags.conf is mended");
+
+  let files: string[] | undefined;
+  for (const name of names) {
+    const hook = `${event}/${basename(name)}`;
+    try {
+      const script = await scriptOf(takeSnapshot(run), config, name);
+      if (!script) continue;
+      const kind = /^(once|onchange)-/.exec(basename(name))?.[1];
+      const digest = kind && digestOf(script, kind === "onchange", places.home);
+      if (
+        digest &&
+        readHookRuns(places).some(
+          (run) => run.digest === digest && (kind === "once" ? /\/once-/.test(run.hook) : run.hook === hook),
+        )
+      )
+        continue;
+      report.result(`${options.dryRun ? "would run" : "running"} the hook ${hook}`);
+      if (options.dryRun) continue;
+      files ??= await changed();
+      const status = start(run, name, script, event, files);
+      if (status !== 0)
+        throw new Problem(
+          `this hook exited with status ${status}${event.startsWith("before-") ? `, so dotmgr did not ${event.slice("before-".length)}` : ""}`,
+        );
+      if (digest)
+        writeHookRuns(places, [
+          ...readHookRuns(places).filter((run) => kind === "once" || run.hook !== hook),
+          { hook, digest, time: new Date().toISOString() },
+        ]);
+    } catch (error) {
+      const problem = asProblem(error, `${places.repository}/${name}`);
+      if (!(problem instanceof Skipped)) throw problem;
+      report.warn(problem);
+    }
+  }
+}

@@ -1,0 +1,39 @@
+import { rewriteFile } from "../apply/rewrite.ts";
+import { withIniValue } from "../host/ini.ts";
+import { LOCAL_SETTINGS_NAME } from "../host/places.ts";
+import type { Settings } from "../host/settings.ts";
+import { Problem } from "../problem.ts";
+import type { Run } from "../repository/run.ts";
+
+/** The values that --var or the terminal give for these names. Those that neither gives are listed in one problem. */
+export function answersFor(
+  { options, report }: Run,
+  questions: ReadonlyMap<string, string>,
+): { answers: Map<string, string>; problem?: Problem } {
+  const answers = new Map<string, string>();
+  const hints: string[] = [];
+  for (const [name, question] of questions) {
+    const answer =
+      options.vars.get(name) ?? (report.interactive() && !options.dryRun ? report.ask(question || name) : undefined);
+    if (answer === undefined) hints.push(`--var ${name}=VALUE${question ? `   ${question}` : ""}`);
+    else answers.set(name, answer);
+  }
+  if (hints.length === 0) return { answers };
+  return {
+    answers,
+    problem: new Problem("this machine must supply some values; run on a terminal, or pass", { hints }),
+  };
+}
+
+/** Gets what [ask] declares and this machine lacks, and saves it in local.ini. Returns whether that file changed. */
+export function supplyValues(run: Run, settings: Settings): boolean {
+  const open = [...settings.ask].filter(([name]) => !settings.vars.has(name) || run.options.vars.has(name));
+  const { answers, problem } = answersFor(run, new Map(open));
+  if (problem) run.report.fail(problem);
+  const rewrite = (text: string): string =>
+    [...answers].reduce((result, [name, value]) => withIniValue(result, "vars", name, value), text);
+  return (
+    answers.size > 0 &&
+    rewriteFile(run, "home", `${run.places.home}/${LOCAL_SETTINGS_NAME}`, rewrite, 0o600) !== undefined
+  );
+}

@@ -1,0 +1,110 @@
+import type { Stats } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { entriesOf, readFound, realPath, statOf } from "../disk/read.ts";
+import type { Found } from "../files/content.ts";
+import { folderOf, nameIn, type Places } from "../host/places.ts";
+import type { Step } from "../plan/step.ts";
+
+type Owner = "repository" | "stage" | "state";
+
+export interface Folder {
+  /** The folder's path with all links resolved. */
+  real: string;
+  exists: boolean;
+  owner: Owner | undefined;
+  /** Something on the way to it that is no folder. */
+  obstacle?: string | undefined;
+}
+
+/** The disk as it will be once the removals planned so far are done, so that a file can follow a folder in one run. */
+export class FolderCache {
+  private readonly gone: Set<string>;
+  private readonly folders = new Map<string, Folder>();
+  private realPlaces: Places | undefined;
+
+  constructor(
+    private readonly places: Places,
+    gone: readonly string[],
+  ) {
+    this.gone = new Set(gone);
+  }
+
+  get real(): Places {
+    const { home, repository, stage, state } = this.places;
+    this.realPlaces ??= {
+      home: realPath(home),
+      repository: realPath(repository),
+      stage: realPath(stage),
+      state: realPath(state),
+    };
+    return this.realPlaces;
+  }
+
+  /** Which of dotmgr's own folders a resolved path lies in. */
+  owner(real: string): Owner | undefined {
+    return (["repository", "stage", "state"] as const).find((place) => nameIn(this.real[place], real) !== undefined);
+  }
+
+  expect({ changes }: Step): void {
+    for (const { path, after } of changes) if (!after) this.forget(path);
+  }
+
+  forget(path: string): void {
+    this.gone.add(path);
+    if (this.folders.has(path)) this.folders.clear();
+  }
+
+  /** Takes back `expect`, for a step that is not going to happen after all. */
+  retract({ changes }: Step): void {
+    for (const { path } of changes) this.gone.delete(path);
+    this.folders.clear();
+  }
+
+  folder(path: string): Folder {
+    let folder = this.folders.get(path);
+    if (!folder) {
+      const found = this.examine(path);
+      folder = { real: found.real, exists: found.exists, obstacle: found.obstacle, owner: this.owner(found.real) };
+      this.folders.set(path, folder);
+    }
+    return folder;
+  }
+
+  stat(path: string): Stats | undefined {
+    if (!this.folder(folderOf(path)).exists || this.gone.has(path)) return undefined;
+    const stats = statOf(path);
+    return stats?.isDirectory() && this.gone.size > 0 && this.isVacated(path) ? undefined : stats;
+  }
+
+  find(path: string, limit?: number): Found | undefined {
+    const stats = this.stat(path);
+    return stats && readFound(path, stats, limit);
+  }
+
+  /** Whether a link stands between an area's root and one of its files. The root itself may be one. */
+  behindLink(area: "repository" | "stage", name: string): boolean {
+    const slash = name.lastIndexOf("/");
+    if (slash < 0) return false;
+    const inner = name.slice(0, slash);
+    const { real } = this.folder(`${this.places[area]}/${inner}`);
+    return nameIn(this.real[area], real) !== inner;
+  }
+
+  private examine(path: string): Omit<Folder, "owner"> {
+    if (dirname(path) === path) return { real: path, exists: true };
+    const parent = this.folder(dirname(path));
+    const real = join(parent.real, basename(path));
+    const stats = parent.exists && !this.gone.has(path) ? statOf(path) : undefined;
+    if (!stats) return { real, exists: false, obstacle: parent.obstacle };
+    if (stats.isDirectory()) return { real, exists: true };
+    const resolved = stats.isSymbolicLink() ? realPath(path) : real;
+    return statOf(resolved)?.isDirectory() ? { real: resolved, exists: true } : { real, exists: false, obstacle: path };
+  }
+
+  private isVacated(folder: string): boolean {
+    const entries = entriesOf(folder);
+    const leaves = (path: string, isFolder: boolean): boolean =>
+      this.gone.has(path) || (isFolder && this.isVacated(path));
+    return entries.length > 0 && entries.every((entry) => leaves(`${folder}/${entry.name}`, entry.isDirectory()));
+  }
+}

@@ -1,0 +1,42 @@
+import { releasedFiles } from "../disk/notices.ts";
+import { statOf } from "../disk/read.ts";
+import { Problem } from "../problem.ts";
+import { history } from "../state/history.ts";
+import { pathArgument } from "../text/shell.ts";
+import type { Snapshot } from "./snapshot.ts";
+
+/** A home that an earlier release ejected has only its history to say so. */
+function lastRunEjected({ state }: Snapshot): boolean {
+  for (const { command, undone, isUndo } of history(state))
+    if (!undone && !isUndo) return /^(-\S+ )*eject\b/.test(command);
+  return false;
+}
+
+/** Why a run that nobody watches must leave this home alone, if it must. */
+export function ejection(snapshot: Snapshot): Problem | undefined {
+  const wasEjected = releasedFiles(snapshot.places).size > 0 || lastRunEjected(snapshot);
+  if (!wasEjected || snapshot.state.records.all().some(({ placed }) => placed)) return undefined;
+  return new Problem("this home was ejected, so nothing was touched", {
+    hints: ["to come back: dotmgr undo, or dotmgr -Sl, which backs up your files and replaces them"],
+  });
+}
+
+/** `names` less the files that the user has taken back, which only an explicit -Sl takes over again. */
+export function withoutReleased({ places, state, report }: Snapshot, names: readonly string[]): string[] {
+  const released = releasedFiles(places);
+  return names.filter((name) => {
+    if (!released.has(name) || state.records.get(name)?.placed) return true;
+    if (!statOf(`${places.repository}/${name}`)) return true;
+    const hints = [
+      `to manage it again: dotmgr -Sl ${pathArgument(name)}`,
+      `to drop it from the repository: dotmgr -Dr ${pathArgument(name)}`,
+    ];
+    report.warn(new Problem("was released, so it was left alone", { file: `${places.home}/${name}`, hints }));
+    return false;
+  });
+}
+
+export function requireNotEjected(snapshot: Snapshot): void {
+  const problem = ejection(snapshot);
+  if (problem) throw problem;
+}

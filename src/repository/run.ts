@@ -1,0 +1,50 @@
+import type { Places } from "../host/places.ts";
+import { Problem } from "../problem.ts";
+import type { Report } from "../report.ts";
+
+/** The options that every command takes. */
+export interface Options {
+  bootstrap: boolean;
+  dryRun: boolean;
+  force: boolean;
+  trust: boolean;
+  verbose: boolean;
+  host: string;
+  /** The system's new name, while dotmgr goes on under the old one. */
+  renamedTo?: string | undefined;
+  allowSecret: boolean;
+  /** From --var. */
+  vars: Map<string, string>;
+}
+
+/** One invocation of dotmgr. */
+export interface Run {
+  places: Places;
+  options: Options;
+  report: Report;
+  /** The command line, for history. */
+  command: string;
+  /** Shared by all runs that this invocation makes. */
+  group: string;
+  isUndo?: true;
+  /** The command needs no repository. */
+  standalone?: boolean;
+  /** The command only takes files away, so the repository's copy may stay in whatever form it is stored. */
+  removing?: true;
+  withoutHooks?: true;
+  /** Where templates get secrets: from the vault (the default), from the last run if it had them, or only from there. */
+  secrets?: "fetch" | "reuse" | "recorded";
+}
+
+/** For `catch`: reports the problem, and lets the command go on. */
+export function goOn({ report }: Run): (error: unknown) => void {
+  return (error) => {
+    if (!(error instanceof Problem)) throw error;
+    report.fail(error);
+  };
+}
+
+/** For a run that is only a detail of another: it tells only problems, and fires no hooks. */
+export function asDetail(run: Run): Run {
+  return { ...run, withoutHooks: true, report: { ...run.report, result: (): void => {} } };
+}

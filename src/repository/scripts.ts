@@ -1,0 +1,50 @@
+import { spawnSync } from "node:child_process";
+import { basename, dirname } from "node:path";
+import { statOf } from "../disk/read.ts";
+import { discard, removeIfEmpty, writePrivate } from "../disk/write.ts";
+import { LARGE_FILE } from "../files/content.ts";
+import { errorCode, Problem } from "../problem.ts";
+import type { Run } from "./run.ts";
+
+/** A folder for working copies: private, and outside both the repository and /tmp. */
+export function scratchFolder({ places }: Run): string {
+  return `${places.state}/scratch/${Date.now()}-${process.pid}`;
+}
+
+/** Gives `use` the command that runs a specialized script. The #! line is read here, so no run bit or exec mount is needed. */
+export function withScript<T>(run: Run, name: string, script: Buffer, use: (program: string, args: string[]) => T): T {
+  const folder = scratchFolder(run);
+  const made: string[] = [];
+  for (let parent = dirname(folder); !statOf(parent); parent = dirname(parent)) made.push(parent);
+  const path = `${folder}/${basename(name)}`;
+  const [, program = "sh", argument] = /^#![ \t]*(\S+)[ \t]*([^\r\n]*)/.exec(script.toString("utf8", 0, 512)) ?? [];
+  try {
+    writePrivate(path, script);
+    return use(program, argument?.trim() ? [argument.trim(), path] : [path]);
+  } finally {
+    discard(folder);
+    made.forEach(removeIfEmpty);
+  }
+}
+
+const MODIFY_SECONDS = 60;
+
+export function runModify(run: Run, name: string, script: Buffer, current: Buffer): Buffer {
+  const { stdout, stderr, status, error } = withScript(run, name, script, (program, args) =>
+    spawnSync(program, args, {
+      cwd: run.places.home,
+      input: current,
+      maxBuffer: LARGE_FILE,
+      timeout: MODIFY_SECONDS * 1000,
+    }),
+  );
+  if (errorCode(error) === "ENOENT")
+    throw new Problem("the program on the #! line of its modify script is not installed");
+  // A script that ignores its input is within its rights.
+  if (status === 0 && (!error || error.message.includes("EPIPE"))) return stdout;
+  const said = stderr?.toString().split("\n").filter(Boolean).slice(-5) ?? [];
+  throw new Problem(
+    `its modify script ${status ? `exited with status ${status}` : `failed (${error?.message ?? "stopped by a signal"})`}, so it was left as it is`,
+    { hints: said },
+  );
+}

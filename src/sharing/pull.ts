@@ -1,0 +1,99 @@
+import { bytesAt, statOf } from "../disk/read.ts";
+import { writePrivate } from "../disk/write.ts";
+import { joinBranch, strayBranch } from "../git/branch.ts";
+import { fetchSubmodules } from "../git/create.ts";
+import { checkOutLargeFiles, transferLargeFiles } from "../git/filters.ts";
+import { RemoteConflict } from "../git/pull/conflict.ts";
+import { takeIn, tipsOfPull } from "../git/pull/take-in.ts";
+import { changedOnBothSides } from "../git/pull/tips.ts";
+import { type Distance, distanceTo, fetch, findUpstream, requireSameHistory, type Upstream } from "../git/remote.ts";
+import { git } from "../git/run.ts";
+import { fetchContested, hasSubmodules } from "../git/submodules.ts";
+import type { Clash } from "../plan/resolve.ts";
+import { online } from "../repository/exclusive.ts";
+import type { Run } from "../repository/run.ts";
+import { counted } from "../text/words.ts";
+import { arbiterFor } from "./conflicts.ts";
+import { forgetDecisions } from "./decisions.ts";
+import { warnOfWithheld } from "./remote-check.ts";
+
+export async function pullChanges(run: Run): Promise<void> {
+  if (!run.options.dryRun) return void (await pull(run));
+  const { remote } = await findUpstream(run.places.repository);
+  run.report.result(`would pull from ${remote}; what that brings is not shown here`);
+}
+
+/** Returns how things stood before. */
+export async function pull(run: Run): Promise<Distance> {
+  await fetchAll(run);
+  return pullFetched(run);
+}
+
+/** Gets all that a pull will need, so that the pull itself, which holds the lock, never waits for the network. */
+export async function fetchAll(run: Run): Promise<void> {
+  const { repository } = run.places;
+  await fetch(repository, await findUpstream(repository), online(run)).catch(async (error: unknown) => {
+    await warnOfWithheld(run);
+    throw error;
+  });
+  const upstream = await joinBranch(repository, await findUpstream(repository));
+  const { remote, tracking } = upstream;
+  const missing = await transferLargeFiles(repository, "fetch", remote, tracking, online(run));
+  if (missing) run.report.warn(missing);
+  if (hasSubmodules(repository) && (await distanceTo(repository, upstream)).behind > 0)
+    await fetchContested(repository, await tipsOfPull(repository, tracking), online(run));
+}
+
+/** Takes in what the last fetch brought. Earlier decisions count unless they are `reopened`. */
+export async function pullFetched(run: Run, reopened?: (name: string) => boolean): Promise<Distance> {
+  const { places, report } = run;
+  const { repository } = places;
+  const upstream = await findUpstream(repository);
+  const distance = await distanceTo(repository, upstream);
+  if (distance.ahead > 0) await requireSameHistory(repository, upstream);
+  try {
+    if (distance.behind > 0) {
+      await merge(run, upstream, distance, reopened);
+      forgetDecisions(places);
+      report.result(`pulled ${counted(distance.behind, "commit")} from ${upstream.remote}`);
+    }
+  } finally {
+    // Also what an earlier pull could not get, and what a pull that was taken back had moved out of its way.
+    await checkOutLargeFiles(repository);
+    await fetchSubmodules(repository, report.warn, online(run));
+  }
+  const stray = await strayBranch(repository, upstream);
+  if (stray) report.warn(stray);
+  return distance;
+}
+
+async function merge(
+  run: Run,
+  { tracking }: Upstream,
+  { ahead }: Distance,
+  reopened?: (name: string) => boolean,
+): Promise<void> {
+  const { repository } = run.places;
+  // Another run's fetch may move the ref meanwhile.
+  const commit = (await git(repository, ["rev-parse", "--verify", tracking])).trim();
+  const open = new Map<string, Clash>();
+  const arbiter = arbiterFor(run, open, reopened);
+  const backUp = (name: string): void => {
+    const path = `${repository}/${name}`;
+    if (statOf(path)?.isFile()) backUpFromRepository(run, name, bytesAt(path) as Buffer);
+  };
+  try {
+    await takeIn(repository, commit, { arbiter, fastForward: ahead === 0, backUp });
+  } catch (error) {
+    if (!(error instanceof RemoteConflict)) throw error;
+    // The rebase stopped at the first commit with a conflict, and the user should hear of all.
+    for (const clash of await changedOnBothSides(repository, commit, "committed")) await arbiter(clash);
+    throw RemoteConflict.of([...new Set([...error.names, ...open.keys()])], [...open.values()]);
+  }
+}
+
+export function backUpFromRepository({ places, report }: Run, name: string, bytes: Buffer): void {
+  const backup = `${places.state}/backups/${Date.now()}/repository/${name}`;
+  writePrivate(backup, bytes, true);
+  report.result(`backed up this machine's ${name} to ${backup}`);
+}

@@ -1,0 +1,64 @@
+import { dirname, relative } from "node:path";
+import { foundAt, realPath, sortedEntriesOf } from "../disk/read.ts";
+import { expand, foldersAbove, nameIn } from "../host/places.ts";
+import { plainStep, type Step } from "../plan/step.ts";
+import type { Snapshot } from "../repository/snapshot.ts";
+
+/**
+ * Stow links whole folders where it can. Such a link must give way to a real folder before any file is linked
+ * in it, or that link would be made inside the stow directory.
+ */
+export class StowLinks {
+  /** The folders whose links go, by name. */
+  readonly folders: string[] = [];
+  /** These go before the files' steps. */
+  readonly removals: Step[] = [];
+
+  constructor(
+    private readonly snapshot: Snapshot,
+    stowDirectory: string,
+    names: readonly string[],
+  ) {
+    const { places, folderCache } = snapshot;
+    const stow = realPath(expand(stowDirectory, places.home, places.home));
+    for (const name of [...foldersAbove(names)].sort()) {
+      const path = `${places.home}/${name}`;
+      if (!folderCache.stat(path)?.isSymbolicLink() || !nameIn(stow, realPath(path))) continue;
+      this.folders.push(name);
+      this.removals.push(
+        plainStep(
+          path,
+          [{ area: "home", path, before: foundAt(path), after: undefined, backup: "original" }],
+          "unfolded",
+        ),
+      );
+      folderCache.forget(path);
+    }
+  }
+
+  covers(name: string): boolean {
+    return this.folders.some((folder) => name.startsWith(`${folder}/`));
+  }
+
+  /** As stow itself unfolds: what the link showed and `steps` don't provide, such as a key, gets a link of its own. */
+  remainder(names: readonly string[], steps: readonly Step[]): Step[] {
+    const { places, folderCache } = this.snapshot;
+    const provided = new Set(
+      steps.flatMap(({ changes }) => changes.flatMap(({ path, after }) => (after && nameIn(places.home, path)) ?? [])),
+    );
+    const opened = foldersAbove([...names, ...provided]);
+    const visit = (folder: string): Step[] => {
+      const shown = realPath(`${places.home}/${folder}`);
+      return sortedEntriesOf(shown).flatMap((entry) => {
+        const name = `${folder}/${entry.name}`;
+        if (opened.has(name)) return visit(name);
+        if (provided.has(name)) return [];
+        const path = `${places.home}/${name}`;
+        const target = relative(folderCache.folder(dirname(path)).real, `${shown}/${entry.name}`);
+        const after = { content: { kind: "link" as const, target }, mode: 0o777 };
+        return plainStep(path, [{ area: "home", path, before: undefined, after }], "kept");
+      });
+    };
+    return this.folders.flatMap(visit);
+  }
+}
