@@ -43,15 +43,31 @@ if (process.env._PACOTE_NO_PREPARE_ && process.env.npm_config_global === "true")
   }
 }
 
+// Each library of src/libraries.ts becomes a chunk that is required on first use.
+const LIBRARY = /require\("(?!node:)([^"]+)"\)/g;
+const chunkOf = (library) => `lib-${library.replace(/\W+/g, "-").replace(/^-/, "")}`;
+const libraries = [...readFileSync(join(root, "src/libraries.ts"), "utf8").matchAll(LIBRARY)].map(([, name]) => name);
+const entries = new Map(libraries.map((name) => [join(root, `${chunkOf(name)}.cjs`), name]));
+const lazyLibraries = {
+  name: "lazy libraries",
+  resolveId(id) {
+    if (entries.has(id)) return id;
+    return id.startsWith("./lib-") ? { id, external: true } : null;
+  },
+  load: (id) => (entries.has(id) ? `module.exports = require("${entries.get(id)}");` : null),
+  transform: (code, id) =>
+    /src[\\/]libraries\.ts$/.test(id) ? code.replace(LIBRARY, (_, name) => `require("./${chunkOf(name)}.js")`) : null,
+};
+
 const { build } = await import("rolldown");
 rmSync(join(root, "dist"), { recursive: true, force: true });
 await build({
   cwd: root,
-  input: { main: "src/cli/main.ts", manual: "src/cli/manual.ts" },
+  input: { main: "src/cli/main.ts", manual: "src/cli/manual.ts", ...Object.fromEntries([...entries].map(([id, name]) => [chunkOf(name), id])) },
+  plugins: [lazyLibraries],
   platform: "node",
   // jsonc-parser's `main` hides its imports from bundlers.
   resolve: { mainFields: ["module", "main"] },
-  checks: { ineffectiveDynamicImport: false },
   transform: { target: "node20.19" },
   output: {
     dir: "dist",
@@ -62,7 +78,7 @@ await build({
     // All that -G and -S need goes into one chunk, since each file costs a third of a millisecond to load.
     codeSplitting: {
       groups: [
-        { name: "core", test: /src[\\/](cli[\\/](arguments|output)|commands[\\/](generalize|specialize))\.ts$/ },
+        { name: "core", test: /src[\\/](cli[\\/](arguments|output|help|complete)|commands[\\/](generalize|specialize))\.ts$/ },
       ],
     },
     chunkFileNames: "[name].js",

@@ -85,3 +85,12 @@ export function attempt<T>(work: () => T): T | Problem {
     throw error;
   }
 }
+
+export async function attemptAsync<T>(work: () => Promise<T>): Promise<T | Problem> {
+  try {
+    return await work();
+  } catch (error) {
+    if (error instanceof Problem) return error;
+    throw error;
+  }
+}

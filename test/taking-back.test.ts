@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
-import { prune } from "../src/state/prune.ts";
-import { State } from "../src/state/state.ts";
+import { prune } from "../src/disk/prune.ts";
+import { State } from "../src/disk/state.ts";
 import { deployed, fleet, fresh } from "./support/fleet.ts";
 
 const TEXT = "one\ntwo\nthree\nfour\n";

@@ -1,7 +1,8 @@
 import { dirname } from "node:path";
 import { makeFolder, PRIVATE_FOLDER, syncFolder, writeAtomic } from "../disk/write.ts";
 import type { Found } from "../files/content.ts";
-import { nameIn, type Places } from "../host/places.ts";
+import { nameIn } from "../files/paths.ts";
+import type { Places } from "../host/places.ts";
 import type { Change } from "../plan/step.ts";
 
 /** Where a change's old content is kept as a plain file, if it is. A run's own file has no room for large ones. */

@@ -3,7 +3,8 @@ import { dirname } from "node:path";
 import { signatureOf, statOf } from "../disk/read.ts";
 import { makeFolder, PRIVATE_FOLDER, removeEmptyTree, removeIfEmpty, writeAtomic, writeNew } from "../disk/write.ts";
 import { type Signature, sameSignature } from "../files/content.ts";
-import { folderOf, nameIn, type Places } from "../host/places.ts";
+import { folderOf, nameIn } from "../files/paths.ts";
+import type { Places } from "../host/places.ts";
 import type { Area, Change } from "../plan/step.ts";
 import { errorCode, Problem } from "../problem.ts";
 

@@ -1,82 +1,119 @@
+// Laws 3, 7 and 8 are enforced here, on every plan, whichever command made it.
+
 import { clausesOf, headerOf } from "../attributes/header.ts";
-import { isEncryptedInABlock, plainTextRefused } from "../config/encrypt-rules.ts";
+import type { Config } from "../config/config.ts";
+import { loadConfig } from "../config/load.ts";
 import { foundAt } from "../disk/read.ts";
-import type { Content } from "../files/content.ts";
-import { isCipher, textOf } from "../files/content.ts";
-import { nameIn, type Places, SETTINGS_NAME } from "../host/places.ts";
+import type { Content, Found } from "../files/content.ts";
+import { isCipher } from "../files/content.ts";
+import { SETTINGS_NAME } from "../files/names.ts";
+import { nameIn } from "../files/paths.ts";
+import { isStoredThroughGitCrypt } from "../git/filters.ts";
 import { newRecipients } from "../host/recipients.ts";
-import type { Step } from "../plan/step.ts";
-import { Problem } from "../problem.ts";
+import { once } from "../once.ts";
+import { withHomeContracted } from "../plan/links.ts";
+import type { Change, Step } from "../plan/step.ts";
+import { asProblem, Problem } from "../problem.ts";
+import { keysOf } from "../read/generic.ts";
+import { complain } from "../report.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
-import type { Finding } from "../secrets/scan.ts";
-import { firstPassword, newCredential, newSecret } from "../secrets/scan.ts";
-import { allowedFiles, knownSecrets, setAllowedFiles } from "../state/marks.ts";
-import { pathArgument } from "../text/shell.ts";
+import { encrypted, rememberPair } from "../secrets/encryption.ts";
+import { allowedFiles } from "../state/marks.ts";
+import { nameHarmedHosts } from "./harmed-hosts.ts";
+import { encryptingHint, plainTextRefused, searchable, secretIn } from "./private-text.ts";
 
-function searchable(content: Content | undefined): string {
-  return textOf(content) ?? (content?.kind === "file" ? content.bytes.toString("latin1") : "");
+const ADMITTED = Symbol("admitted");
+
+/** The steps that may be applied. The others are reported. */
+export async function passGate(snapshot: Snapshot, plan: readonly Step[], config?: Config): Promise<Step[]> {
+  const configured = once(async () => config ?? (await loadConfig(snapshot)));
+  const steps: Step[] = [];
+  for (const step of plan) {
+    try {
+      const needsCheck = (step.held || step.changes.some(isForRepository)) && !(ADMITTED in step);
+      steps.push(needsCheck ? await admit(snapshot, await configured(), step) : step);
+    } catch (error) {
+      complain(snapshot.report, asProblem(error, step.shown));
+    }
+  }
+  return steps;
 }
 
-/** `paths` are the file's name and its place in home, by which a file of passwords is known. */
-export function secretIn(
-  places: Places,
-  before: Content | undefined,
-  after: Content | undefined,
-  ...paths: string[]
-): Finding | undefined {
-  const [old, text] = [searchable(before), searchable(after)];
-  return newSecret(old, text, knownSecrets(places)) ?? newCredential(old, text) ?? firstPassword(old, text, paths);
+const isForRepository = ({ area }: Change): boolean => area === "repository";
+
+export function unlessHeld(step: Step): Step {
+  if (step.held) throw step.held;
+  return step;
 }
 
-/** The one gate to the repository. Plans work on plain text; here it is encrypted, or searched for what must not be stored. */
-export async function guardRepository(snapshot: Snapshot, step: Step): Promise<Step> {
-  const change = step.changes.find(({ area }) => area === "repository");
-  if (!change) return step;
-  const { after } = change;
+/** Throws unless the step may be applied, and turns its plain text into what is stored. No step is checked twice. */
+export async function admit(snapshot: Snapshot, config: Config, step: Step): Promise<Step> {
+  for (const change of unlessHeld(step).changes.filter(isForRepository)) {
+    // Neither brings anything new: an editor has saved it already, or the repository held these very bytes.
+    if (change.made || snapshot.isUndo) continue;
+    await nameHarmedHosts(snapshot, config, step, change);
+    const before = change.before?.stored ?? change.before;
+    const after = change.after && {
+      ...change.after,
+      content: await storedForm(snapshot, config, step, change.path, before, change.after.content),
+    };
+    Object.assign(change, { before, after });
+  }
+  return Object.assign(step, { [ADMITTED]: true });
+}
+
+async function storedForm(
+  snapshot: Snapshot,
+  config: Config,
+  step: Step,
+  path: string,
+  before: Found | undefined,
+  plain: Content,
+): Promise<Content> {
+  const { places, folderCache } = snapshot;
   const setting = typeof step.memory === "object" ? step.memory.base.setting : undefined;
-  const plain = change.before;
-  if (plain?.stored) change.before = plain.stored;
-  if (!after) return step;
-
+  if (plain.kind === "link") return withHomeContracted(plain, places, folderCache.real);
   // A faulty header would hold the file back on every host.
-  const header = after.content.kind === "file" && !setting?.attributes.raw ? headerOf(after.content.bytes) : undefined;
+  const header = plain.kind === "file" && !setting?.attributes.raw ? headerOf(plain.bytes) : undefined;
   if (header) clausesOf(header);
 
-  const stored = plain?.stored ?? plain ?? foundAt(change.path);
+  const old = (before ?? foundAt(path))?.content;
   // Even if its rule is gone, a file that is stored encrypted is never replaced by plain text.
-  if (step.encrypt || setting?.attributes.encrypt || (isCipher(stored?.content) && !isCipher(after.content))) {
-    const { rememberPair, encrypted } = await import("../secrets/encryption.ts");
-    change.after = { ...after, content: await encrypted(snapshot, after.content, stored?.content) };
-    rememberPair(setting?.memo, change.after.content, after.content);
-    if (stored && !isCipher(stored.content))
+  if (step.encrypt || setting?.attributes.encrypt || (isCipher(old) && !isCipher(plain))) {
+    const cipher = await encrypted(keysOf(snapshot, config), plain, old);
+    rememberPair(setting?.memo, cipher, plain);
+    if (old && !isCipher(old))
       step.warnings.push(new Problem("is encrypted from now on, but any earlier commit still holds its plain text"));
-    return step;
+    return cipher;
   }
+  if (!isCipher(plain))
+    await requireNothingPrivate(snapshot, config, step, nameIn(places.repository, path) ?? step.name, old, plain);
+  return plain;
+}
 
+async function requireNothingPrivate(
+  snapshot: Snapshot,
+  config: Config,
+  step: Step,
+  name: string,
+  old: Content | undefined,
+  plain: Content,
+): Promise<void> {
   const { places, options } = snapshot;
-  if (isCipher(after.content)) return step;
-  const name = nameIn(places.repository, change.path) ?? step.name;
-  if (after.content.kind !== "link" && (await isEncryptedInABlock(snapshot, name))) throw plainTextRefused(name);
-  if (name === SETTINGS_NAME) {
-    const live = step.changes.find(({ area }) => area === "stage");
-    if (live?.before)
-      step.warnings.push(...newRecipients(searchable(live.before.content), searchable(live.after?.content)));
-  }
+  if (config.isEncryptedInABlock(name)) throw plainTextRefused(name);
+  const live = name === SETTINGS_NAME ? step.changes.find(({ area }) => area === "stage") : undefined;
+  if (live?.before)
+    step.warnings.push(...newRecipients(searchable(live.before.content), searchable(live.after?.content)));
 
-  const finding = secretIn(places, stored?.content, after.content, name, step.shown);
-  if (!finding) return step;
-  const { isStoredThroughGitCrypt } = await import("../git/filters.ts");
-  if (await isStoredThroughGitCrypt(places.repository, name)) return step;
-  if (options.allowSecret) {
-    if (!options.dryRun) setAllowedFiles(places, [...allowedFiles(places), name]);
-    return step;
+  const finding = secretIn(snapshot, old, plain, [name, step.shown]);
+  if (!finding || (await isStoredThroughGitCrypt(places.repository, name))) return;
+  if (!options.allowSecret) {
+    const hints = [encryptingHint(name), "or repeat the command with --allow-secret"];
+    throw new Problem(`this looks like ${finding.what}, so nothing was recorded`, {
+      file: step.shown,
+      line: finding.line,
+      hints,
+    });
   }
-  throw new Problem(`this looks like ${finding.what}, so nothing was recorded`, {
-    file: step.shown,
-    line: finding.line,
-    hints: [
-      `store the file encrypted: dotmgr -A --encrypt ${pathArgument(name)}`,
-      "or repeat the command with --allow-secret",
-    ],
-  });
+  if (!options.dryRun) allowedFiles.add(places, [name]);
 }

@@ -2,7 +2,8 @@ import { unlinkSync } from "node:fs";
 import { signatureOf, statOf } from "../disk/read.ts";
 import { discard } from "../disk/write.ts";
 import type { Signature } from "../files/content.ts";
-import { nameIn, type Places } from "../host/places.ts";
+import { nameIn } from "../files/paths.ts";
+import type { Places } from "../host/places.ts";
 import type { Area, Change, Memory, Step } from "../plan/step.ts";
 import { asProblem, errorCode, Problem, within } from "../problem.ts";
 import type { RunSummary } from "../state/journal.ts";
@@ -38,7 +39,7 @@ const WORTH_SAVING = 100;
  * Carries out a plan: first the journal, with all that the run replaces, durably; then the changes; then the
  * records. A step that fails leaves its record as it was and stops no other.
  */
-export function apply(
+export function writePlan(
   state: State,
   places: Places,
   steps: readonly Step[],

@@ -1,8 +1,6 @@
-import { spawn } from "node:child_process";
 import { createReadStream } from "node:fs";
-import { pipeline } from "node:stream";
-import { createGunzip } from "node:zlib";
 import { isInstalled } from "../host/programs.ts";
+import { childProcess, streams, zlib } from "../libraries.ts";
 import { Problem } from "../problem.ts";
 
 /** By a file's first bytes in hex. A zstd file may open with a surroundings that is to be skipped. */
@@ -15,7 +13,7 @@ const PROGRAMS = [
 /** A file's bytes, less the compression that `start` shows. A damaged file throws, at the latest after its last chunk. */
 export function decompressed(path: string, start: string): AsyncIterable<Buffer> {
   // The reader of the last stream gets the error of either.
-  if (start.startsWith("1f8b")) return pipeline(createReadStream(path), createGunzip(), () => {});
+  if (start.startsWith("1f8b")) return streams().pipeline(createReadStream(path), zlib().createGunzip(), () => {});
   const program = PROGRAMS.find((each) => each.start.test(start))?.program;
   if (program === undefined) return createReadStream(path);
   if (!isInstalled(program))
@@ -26,7 +24,7 @@ export function decompressed(path: string, start: string): AsyncIterable<Buffer>
 }
 
 async function* through(program: string, path: string): AsyncIterable<Buffer> {
-  const child = spawn(program, ["-dc"]);
+  const child = childProcess().spawn(program, ["-dc"]);
   let complaint = "";
   child.stderr.on("data", (text: Buffer) => {
     complaint ||= text.toString().trim().split("\n")[0] ?? "";
@@ -37,7 +35,7 @@ async function* through(program: string, path: string): AsyncIterable<Buffer> {
   });
   const input = createReadStream(path);
   // A program that gives up closes its input, and its own words say more than a broken pipe.
-  pipeline(input, child.stdin, () => {});
+  streams().pipeline(input, child.stdin, () => {});
   try {
     yield* child.stdout;
     const error = await failure;

@@ -1,5 +1,5 @@
 import { type Content, fileOf } from "../files/content.ts";
-import { foldersAbove } from "../host/places.ts";
+import { foldersAbove } from "../files/paths.ts";
 import { Problem } from "../problem.ts";
 
 export interface Entry {

@@ -1,8 +1,8 @@
 import { isUtf8 } from "node:buffer";
-import { buffer } from "node:stream/consumers";
-import { Parser, type ReadEntry } from "tar";
-import { getFileNameLowLevel, open, type Entry as ZipEntry, type ZipFile } from "yauzl";
+import type { ReadEntry } from "tar";
+import type { Entry as ZipEntry, ZipFile } from "yauzl";
 import { readRange } from "../disk/read.ts";
+import { streamConsumers, tar, yauzl } from "../libraries.ts";
 import { errorCode, messageOf, Problem } from "../problem.ts";
 import { decompressed } from "./compression.ts";
 import { MOST_BYTES, Unpacked } from "./entries.ts";
@@ -46,7 +46,7 @@ function take(entry: ReadEntry, unpacked: Unpacked): void {
 
 /** The parser is fed by hand. It works within `write`, so whatever it throws arrives here and not in an event handler. */
 async function readTar(chunks: AsyncIterable<Buffer>, unpacked: Unpacked): Promise<void> {
-  const parser = new Parser({ strict: true, zstd: false, onReadEntry: (entry) => take(entry, unpacked) });
+  const parser = new (tar().Parser)({ strict: true, zstd: false, onReadEntry: (entry) => take(entry, unpacked) });
   let failure: unknown;
   let ended = false;
   parser.on("error", (error) => {
@@ -75,12 +75,12 @@ const UTF8_NAME = 0x800;
 
 /** Info-ZIP and macOS write UTF-8 names without the flag that says so. */
 function zipName({ fileName, fileNameRaw, extraFields }: ZipEntry): string {
-  return isUtf8(fileNameRaw) ? getFileNameLowLevel(UTF8_NAME, fileNameRaw, extraFields, false) : fileName;
+  return isUtf8(fileNameRaw) ? yauzl().getFileNameLowLevel(UTF8_NAME, fileNameRaw, extraFields, false) : fileName;
 }
 
 async function readZip(path: string, unpacked: Unpacked): Promise<void> {
   const zip = await new Promise<ZipFile>((done, fail) =>
-    open(path, { lazyEntries: true, autoClose: false }, (error, file) => (error ? fail(error) : done(file))),
+    yauzl().open(path, { lazyEntries: true, autoClose: false }, (error, file) => (error ? fail(error) : done(file))),
   );
   try {
     unpacked.admit(0, zip.entryCount);
@@ -97,7 +97,7 @@ async function readZip(path: string, unpacked: Unpacked): Promise<void> {
     for (const { uncompressedSize } of entries) unpacked.admit(uncompressedSize, 0);
     for (const entry of entries.filter(({ fileName }) => !fileName.endsWith("/"))) {
       const bytes = await new Promise<Buffer>((done, fail) =>
-        zip.openReadStream(entry, (error, stream) => (error ? fail(error) : done(buffer(stream)))),
+        zip.openReadStream(entry, (error, stream) => (error ? fail(error) : done(streamConsumers().buffer(stream)))),
       );
       const mode = entry.externalFileAttributes >>> 16;
       if ((mode & FILE_TYPE) === SYMBOLIC_LINK) unpacked.addLink(zipName(entry), bytes.toString());

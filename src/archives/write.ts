@@ -1,6 +1,7 @@
-import { Header, type HeaderData, Pax } from "tar";
+import type { HeaderData } from "tar";
 import { eachChunk, statOf } from "../disk/read.ts";
-import type { Written } from "../plan/step.ts";
+import type { Content, Written } from "../files/content.ts";
+import { tar } from "../libraries.ts";
 
 const BLOCK = 512;
 /** Fixed, so that equal files make equal bytes; and not 1970, about which GNU tar warns. */
@@ -10,20 +11,26 @@ const MTIME = new Date("2000-01-01T00:00:00Z");
 export function writeTar(files: ReadonlyMap<string, Written>, write: (bytes: Buffer) => void): void {
   for (const name of [...files.keys()].sort()) {
     const { content, mode } = files.get(name) as Written;
-    const size =
-      content.kind === "file" ? content.bytes.length : content.kind === "large" ? (statOf(content.path)?.size ?? 0) : 0;
-    const type = content.kind === "link" ? "SymbolicLink" : content.kind === "folder" ? "Directory" : "File";
+    const size = sizeOf(content);
+    const type = TYPES[content.kind];
     const names = {
       path: type === "Directory" ? `${name}/` : name,
       ...(content.kind === "link" && { linkpath: content.target }),
     };
     const data: HeaderData = { ...names, type, size, mode, uid: 0, gid: 0, mtime: MTIME };
     const block = Buffer.alloc(BLOCK);
-    if (new Header(data).encode(block)) write(new Pax({ ...names, size, mtime: MTIME }).encode());
+    if (new (tar().Header)(data).encode(block)) write(new (tar().Pax)({ ...names, size, mtime: MTIME }).encode());
     write(block);
     if (content.kind === "file") write(content.bytes);
     else if (content.kind === "large") eachChunk(content.path, write);
     write(Buffer.alloc(-size & (BLOCK - 1)));
   }
   write(Buffer.alloc(2 * BLOCK));
+}
+
+const TYPES = { link: "SymbolicLink", folder: "Directory", file: "File", large: "File" } as const;
+
+function sizeOf(content: Content): number {
+  if (content.kind === "large") return statOf(content.path)?.size ?? 0;
+  return content.kind === "file" ? content.bytes.length : 0;
 }

@@ -24,11 +24,9 @@ export interface Attributes {
   encrypt?: boolean;
   /** Follows from the file's name; users don't set it. */
   json?: true;
-  /** Nor this: the file is ciphertext, and has an `encrypt` rule only in a block that is inactive here. */
-  encryptedElsewhere?: true;
 }
 
-export type AttributeName = Exclude<keyof Attributes, "json" | "encryptedElsewhere">;
+export type AttributeName = Exclude<keyof Attributes, "json">;
 
 /** An attribute with its new value; undefined unsets one that takes a value. */
 export type Assignment = [name: AttributeName, value: Attributes[AttributeName]];
@@ -79,13 +77,11 @@ const KINDS: Record<AttributeName, "switch" | Valued> = {
   encoding: oneOf(ENCODINGS),
   eol: {
     ...oneOf(Object.keys(ENDINGS)),
-    // Anything but a plain word is a line ending of the user's own.
-    read: (text) =>
-      Object.hasOwn(ENDINGS, text)
-        ? ENDINGS[text]
-        : /\W/.test(text)
-          ? text.replaceAll("\\r", "\r").replaceAll("\\n", "\n")
-          : undefined,
+    read(text) {
+      if (Object.hasOwn(ENDINGS, text)) return ENDINGS[text];
+      // Anything but a plain word is a line ending of the user's own.
+      return /\W/.test(text) ? text.replaceAll("\\r", "\r").replaceAll("\\n", "\n") : undefined;
+    },
   },
 };
 
@@ -117,6 +113,8 @@ export function assign(attributes: Attributes, assignments: readonly Assignment[
   return Object.assign(attributes, Object.fromEntries(assignments));
 }
 
+const UNQUOTED: Record<string, string> = { '"': "", '\\"': '"' };
+
 /** Splits at spaces outside double quotes. Backslashes stay, for patterns, except before a quote. */
 export function splitWords(text: string, line?: number): string[] {
   const words: string[] = [];
@@ -124,7 +122,7 @@ export function splitWords(text: string, line?: number): string[] {
   for (const [word] of text.matchAll(pattern)) {
     if (word.startsWith("#")) break;
     if (word === '"') throw new Problem("a quote is never closed", { line, hints: ['write a literal quote as \\"'] });
-    words.push(word.replace(/\\.|"/gs, (piece) => (piece === '"' ? "" : piece === '\\"' ? '"' : piece)));
+    words.push(word.replace(/\\.|"/gs, (piece) => UNQUOTED[piece] ?? piece));
   }
   return words;
 }
@@ -132,12 +130,4 @@ export function splitWords(text: string, line?: number): string[] {
 export function quoteWord(word: string): string {
   const escaped = word.replaceAll('"', '\\"');
   return /\s/.test(word) ? `"${escaped}"` : escaped;
-}
-
-/** How a file gets into home. */
-export type Placement = "link" | "copy" | "section" | "create" | "modify" | "none";
-
-export function placementOf(attributes: Attributes): Placement {
-  if (attributes.ignore || attributes.remove) return "none";
-  return (["modify", "create", "section", "copy"] as const).find((placement) => attributes[placement]) ?? "link";
 }

@@ -1,4 +1,5 @@
-import ignore, { type Ignore } from "ignore";
+import type { Ignore } from "ignore";
+import { gitignore } from "../libraries.ts";
 import { Problem } from "../problem.ts";
 import { splitLines } from "../text/lines.ts";
 import { type Assignment, type Attributes, assign, parseAssignment, splitWords } from "./attributes.ts";
@@ -36,7 +37,7 @@ function matcher(pattern: string): Pick<Rule, "literal" | "clue" | "covers"> {
     literal,
     clue: clueOf(pattern),
     covers(path) {
-      patterns ??= ignore({ ignorecase: false, allowRelativePaths: true }).add(pattern);
+      patterns ??= gitignore()({ ignorecase: false, allowRelativePaths: true }).add(pattern);
       return patterns.ignores(path);
     },
   };
@@ -74,32 +75,35 @@ export function parseRules(text: string, file: string): Rule[] {
   });
 }
 
-const indexes = new WeakMap<readonly Rule[], RuleIndex<Rule>>();
+/** files.conf, as one host reads it. A folder's path ends in a slash. */
+export class RuleSet {
+  private readonly index: RuleIndex<Rule>;
 
-/** The rules that match a file, or a folder if `path` ends in a slash. */
-export function rulesCovering(rules: readonly Rule[], path: string): Rule[] {
-  const index = indexes.get(rules) ?? new RuleIndex(rules);
-  indexes.set(rules, index);
-  return index.candidates(path).filter((rule) => rule.covers(path));
-}
-
-/** The attributes of a file, or of a folder if `path` ends in a slash. */
-export function attributesFrom(rules: readonly Rule[], path: string): Attributes {
-  const attributes: Attributes = {};
-  for (const rule of rulesCovering(rules, path)) {
-    if (rule.problem) throw new Problem(`waits until line ${rule.line} of files.conf is mended`);
-    const folder = outermostMatch(rule, path);
-    const inherited = folder !== undefined && !rule.pattern.endsWith("**");
-    const assignments = rule.assignments.filter(([name]) => !inherited || !NOT_INHERITED.has(name));
-    assign(
-      attributes,
-      assignments.map(([name, value]) => [
-        name,
-        name === "path" && typeof value === "string" ? moved(value, path, folder, rule) : value,
-      ]),
-    );
+  constructor(readonly all: readonly Rule[]) {
+    this.index = new RuleIndex(all);
   }
-  return attributes;
+
+  covering(path: string): Rule[] {
+    return this.index.candidates(path).filter((rule) => rule.covers(path));
+  }
+
+  attributesOf(path: string): Attributes {
+    const attributes: Attributes = {};
+    for (const rule of this.all.length > 0 ? this.covering(path) : []) {
+      if (rule.problem) throw new Problem(`waits until line ${rule.line} of files.conf is mended`);
+      const folder = outermostMatch(rule, path);
+      const inherited = folder !== undefined && !rule.pattern.endsWith("**");
+      const assignments = rule.assignments.filter(([name]) => !inherited || !NOT_INHERITED.has(name));
+      assign(
+        attributes,
+        assignments.map(([name, value]) => [
+          name,
+          name === "path" && typeof value === "string" ? moved(value, path, folder, rule) : value,
+        ]),
+      );
+    }
+    return attributes;
+  }
 }
 
 /** The outermost folder above `path` that the rule matches. */

@@ -1,7 +1,7 @@
-import { readTags } from "../config/load.ts";
+import { loadConfig } from "../config/load.ts";
 import { isAutomatic, isGlob } from "../host/tags.ts";
-import { listRepository } from "../repository/listing.ts";
 import type { Run } from "../repository/run.ts";
+import { listRepository } from "../repository/select.ts";
 import { takeSnapshot } from "../repository/snapshot.ts";
 import { COMMANDS, COMMON_OPTIONS, type Command, type Completion } from "./table.ts";
 
@@ -26,7 +26,7 @@ async function candidatesOf(kind: Completion | undefined, run: Run, partial: str
     const prefix = ["~/", `${run.places.home}/`].find((start) => partial.startsWith(start)) ?? "";
     return listRepository(run.places.repository).map((name) => prefix + name);
   }
-  const { hosts } = await readTags(takeSnapshot(run));
+  const { hosts } = (await loadConfig(takeSnapshot(run))).tagsFile();
   if (kind === "hosts") return hosts.map(({ name }) => name).filter((name) => !isGlob(name));
   return hosts.flatMap(({ tags }) => tags).filter((tag) => !isAutomatic(tag));
 }

@@ -5,9 +5,12 @@ import { keptName } from "../config/host-name.ts";
 import { findPlaces } from "../host/places.ts";
 import { asProblem, UsageProblem } from "../problem.ts";
 import type { Run } from "../repository/run.ts";
+import { newGroup } from "../repository/run.ts";
 import { setTrust } from "../state/marks.ts";
 import { shellWord } from "../text/shell.ts";
 import { parseArguments } from "./arguments.ts";
+import { complete } from "./complete.ts";
+import { helpLines } from "./help.ts";
 import { Output } from "./output.ts";
 
 function variableOf(given: string): [name: string, value: string] {
@@ -20,9 +23,9 @@ async function dispatch(argv: readonly string[], output: Output): Promise<number
   const completing = argv[0] === "__complete";
   const request = parseArguments(completing ? ["list"] : argv);
   const { command, flag } = request;
-  output.level = flag("verbose") ? "verbose" : flag("quiet") ? "quiet" : "normal";
+  output.level = (["verbose", "quiet"] as const).find(flag) ?? "normal";
   if (flag("version")) return void output.answer(`dotmgr ${version}`);
-  if (flag("help")) return void (await import("./help.ts")).helpLines(command).map((line) => output.answer(line));
+  if (flag("help")) return void helpLines(command).map((line) => output.answer(line));
   if (!command) throw new UsageProblem("no command was given");
 
   const places = findPlaces(process.env);
@@ -38,7 +41,7 @@ async function dispatch(argv: readonly string[], output: Output): Promise<number
       )
       .map(shellWord)
       .join(" "),
-    group: `${Date.now()}-${process.pid}`,
+    ...newGroup(places, output),
     options: {
       bootstrap: flag("bootstrap"),
       dryRun: flag("dry-run"),
@@ -52,8 +55,7 @@ async function dispatch(argv: readonly string[], output: Output): Promise<number
   };
   if (!completing && !request.value("host") && !process.env.DOTMGR_HOST) Object.assign(run.options, keptName(run));
   if (flag("trust") && !flag("dry-run") && existsSync(places.repository)) setTrust(places, true);
-  if (completing)
-    return void (await (await import("./complete.ts")).complete(run, argv.slice(1))).map((word) => output.answer(word));
+  if (completing) return void (await complete(run, argv.slice(1))).map((word) => output.answer(word));
   return (await (await command.load()).handle(run, request)) ?? undefined;
 }
 

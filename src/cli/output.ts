@@ -1,4 +1,4 @@
-import { pretty } from "../host/places.ts";
+import { pretty } from "../files/paths.ts";
 import type { Problem } from "../problem.ts";
 import type { Report, Style } from "../report.ts";
 import { redacted } from "../secrets/known.ts";

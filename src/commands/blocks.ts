@@ -1,6 +1,6 @@
 import { judge } from "../blocks/parse.ts";
 import { listedHosts, outlineOf } from "../config/hosts.ts";
-import { loadConfig } from "../config/load.ts";
+import { configure } from "../config/load.ts";
 import { asProblem } from "../problem.ts";
 import { readGeneric } from "../read/generic.ts";
 import { complain } from "../report.ts";
@@ -12,15 +12,15 @@ import type { Handler } from "./request.ts";
 export const handle: Handler = async (run, request) => {
   const { places, report } = run;
   const snapshot = takeSnapshot(run);
-  const config = await loadConfig(snapshot);
-  const hosts = await listedHosts(config.tagsFile);
+  const config = await configure(snapshot);
+  const hosts = listedHosts(config.tagsFile());
 
   const branchesOf = async (
     name: string,
   ): Promise<{ path: string; line: number; directive: string; active: string[] }[]> => {
     const path = `${places.repository}/${name}`;
     try {
-      const { generic, setting } = await readGeneric(snapshot, name, config.settingOf);
+      const { generic, setting } = await readGeneric(snapshot, config, name);
       const found = outlineOf(generic?.content, setting.attributes);
       if (!found) return [];
       const verdicts = hosts.map(({ audience }) => judge(found.blocks, audience));

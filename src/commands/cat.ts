@@ -1,27 +1,26 @@
-import { placementOf } from "../attributes/attributes.ts";
-import { loadConfig } from "../config/load.ts";
+import { configure } from "../config/load.ts";
 import { eachChunk } from "../disk/read.ts";
+import { placementOf } from "../placements/table.ts";
 import { forward } from "../plan/versions.ts";
 import { asProblem, Problem } from "../problem.ts";
 import { readGeneric } from "../read/generic.ts";
 import { select } from "../repository/select.ts";
-import { planOptions, takeSnapshot } from "../repository/snapshot.ts";
+import { takeSnapshot } from "../repository/snapshot.ts";
 import type { Handler } from "./request.ts";
 
 export const handle: Handler = async (run, { operands }) => {
   const { places, report } = run;
   const snapshot = takeSnapshot(run);
-  const config = await loadConfig(snapshot);
+  const config = await configure(snapshot);
   for (const name of select(snapshot, operands)) {
     const path = `${places.repository}/${name}`;
     try {
-      const { generic, setting } = await readGeneric(snapshot, name, config.settingOf);
+      const { generic, setting, lensFor } = await readGeneric(snapshot, config, name);
       if (!generic) throw new Problem("this file is gone from the repository");
 
-      if (placementOf(setting.attributes) === "none") throw new Problem(`${run.options.host} does not get this file`);
+      if (!placementOf(setting.attributes)) throw new Problem(`${run.options.host} does not get this file`);
 
-      const lens = planOptions(snapshot).lensFor(setting);
-      const specific = forward(generic.content, lens, (warning) => report.warn(warning.in(path)));
+      const specific = forward(generic.content, lensFor(setting), (warning) => report.warn(warning.in(path)));
       if (specific.kind === "file") report.content(specific.bytes);
       else if (specific.kind === "large") eachChunk(specific.path, report.content);
       else if (specific.kind === "link") report.answer(`symbolic link to ${specific.target}`);

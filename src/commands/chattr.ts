@@ -1,13 +1,15 @@
-import { rewriteConfig } from "../apply/rewrite.ts";
 import { parseAssignment } from "../attributes/attributes.ts";
 import { patternFor, withRule } from "../attributes/editing.ts";
 import { clausesOf, headerOf } from "../attributes/header.ts";
 import { bytesAt, statOf } from "../disk/read.ts";
-import { FILES_NAME } from "../host/places.ts";
+import { FILES_NAME } from "../files/names.ts";
+import { rewriteConfig } from "../operations/rewrite-config.ts";
 import { specialize } from "../operations/specialize.ts";
 import { Problem } from "../problem.ts";
+import { exclusively } from "../repository/exclusive.ts";
 import { managedUnder, nameOf } from "../repository/select.ts";
-import { exclusively, takeSnapshot } from "../repository/snapshot.ts";
+import { takeSnapshot } from "../repository/snapshot.ts";
+import { addAndPublish } from "./publishing.ts";
 import type { Handler } from "./request.ts";
 import { checkedWords } from "./words.ts";
 
@@ -22,14 +24,7 @@ export const handle: Handler = async (run, request) => {
     });
   }
   // Encrypting rewrites the repository's copy, which is -A's job.
-  if (words.includes("encrypt")) {
-    const adding = {
-      ...request,
-      operands: operands.slice(-1),
-      values: (name: string): string[] => (name === "set" ? words : []),
-    };
-    return void (await (await import("./add.ts")).handle(run, adding));
-  }
+  if (words.includes("encrypt")) return exclusively(run, () => addAndPublish(run, request, operands.slice(-1), words));
   await exclusively(run, async () => {
     const { places, options } = run;
     const snapshot = takeSnapshot(run);

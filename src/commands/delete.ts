@@ -1,11 +1,16 @@
-import { applyPlan, planEach } from "../apply/apply.ts";
-import { nameIn } from "../host/places.ts";
-import { recordedSettings } from "../operations/generalize.ts";
+import { applyPlan } from "../apply/apply.ts";
+import { loadConfig } from "../config/load.ts";
+import { nameIn } from "../files/paths.ts";
+import { pendingDeletions } from "../operations/commit-all.ts";
 import { planDelete } from "../plan/delete.ts";
 import { UsageProblem } from "../problem.ts";
-import { survey } from "../repository/managed-file.ts";
+import { readFiles } from "../read/files.ts";
+import { recordedSettings } from "../read/generic.ts";
+import { exclusively } from "../repository/exclusive.ts";
 import { managedUnder, nameOf, select } from "../repository/select.ts";
-import { exclusively, takeSnapshot } from "../repository/snapshot.ts";
+import { takeSnapshot } from "../repository/snapshot.ts";
+import { publish } from "../sharing/commit.ts";
+import { planEach } from "../tree/each-file.ts";
 import { publishingOf } from "./publishing.ts";
 import type { Handler } from "./request.ts";
 
@@ -16,23 +21,18 @@ export const handle: Handler = async (run, request) => {
   }
   await exclusively(run, async () => {
     const snapshot = takeSnapshot({ ...run, removing: true });
-    const settingOf = recordedSettings(snapshot);
+    const config = await loadConfig(snapshot);
     const how = await publishingOf(run, request);
     // An earlier -Dr may have left its deletion uncommitted.
-    const pending =
-      options.fromRepository && how.commit
-        ? await (await import("../operations/sync.ts")).pendingDeletions(snapshot)
-        : [];
+    const pending = options.fromRepository && how.commit ? await pendingDeletions(snapshot) : [];
     const named = (path: string) => pending.filter(({ name }) => nameIn(nameOf(snapshot, path), name) !== undefined);
     const paths = request.operands.filter(
       (path) => named(path).length === 0 || managedUnder(snapshot, nameOf(snapshot, path)).length > 0,
     );
     const names = paths.length > 0 || request.operands.length === 0 ? select(snapshot, paths) : [];
-    const steps = await planEach(snapshot, names, async (name) =>
-      planDelete(await survey(snapshot, name, settingOf), options),
-    );
-    const done = [...applyPlan(snapshot, steps), ...request.operands.flatMap(named)];
-    if (options.fromRepository && how.commit && done.length > 0)
-      await (await import("../sharing/commit.ts")).publish(run, "Remove", done, how);
+    const files = readFiles(snapshot, config, names, recordedSettings(snapshot, config));
+    const plan = await planEach(snapshot, files, (file) => planDelete(file, options));
+    const done = [...(await applyPlan(snapshot, plan, config)).done, ...request.operands.flatMap(named)];
+    if (options.fromRepository && how.commit && done.length > 0) await publish(run, "Remove", done, how);
   });
 };

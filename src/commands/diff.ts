@@ -1,8 +1,9 @@
+import type { Written } from "../files/content.ts";
 import { type Content, sameContent } from "../files/content.ts";
-import { pretty } from "../host/places.ts";
+import { pretty } from "../files/paths.ts";
 import { secretsOf } from "../layers/layer.ts";
 import { type Preview, preview } from "../operations/status.ts";
-import type { Area, Step, Written } from "../plan/step.ts";
+import type { Area, Step } from "../plan/step.ts";
 import type { Report, Style } from "../report.ts";
 import { complain } from "../report.ts";
 import { takeSnapshot } from "../repository/snapshot.ts";
@@ -36,8 +37,8 @@ function recording(step: Step | undefined): string {
   return `-G ${step?.actions.includes("mended") ? "--keep-blocks " : ""}would record`;
 }
 
-function comparisons({ survey, specialize, generalize, state }: Preview): Comparison[] {
-  if (!survey || survey.surroundings || specialize?.actions.includes("moved")) {
+function comparisons({ versions, specialize, generalize, state }: Preview): Comparison[] {
+  if (!versions || versions.surroundings || specialize?.actions.includes("moved")) {
     const recorded = changeIn(generalize, "repository");
     const changes = specialize?.changes.filter(({ area }) => area === "home") ?? [];
     if (state !== "conflict" && state !== "held")
@@ -46,10 +47,10 @@ function comparisons({ survey, specialize, generalize, state }: Preview): Compar
         ...changes.map((change) => ({ label: "-S would change", ...change })),
       ];
   }
-  if (!survey) return [];
-  const { home, stage, base, generic } = survey;
+  if (!versions) return [];
+  const { home, stage, base, generic } = versions;
   const behind =
-    home.kind === "foreign" && generic?.content.kind === "file" ? fileBehind(survey.paths.home) : undefined;
+    home.kind === "foreign" && generic?.content.kind === "file" ? fileBehind(versions.paths.home) : undefined;
   const live = behind ?? (home.kind === "live" || home.kind === "foreign" ? home.found : stage);
   if ((state === "conflict" || state === "error" || state === "held") && base) {
     const how = state === "conflict" ? "in conflict" : "held back";
@@ -62,8 +63,9 @@ function comparisons({ survey, specialize, generalize, state }: Preview): Compar
   const staged = changeIn(specialize, "stage");
   const atHome = changeIn(specialize, "home");
   const copied =
-    atHome?.after && !(atHome.after.content.kind === "link" && atHome.after.content.target === survey.paths.stage);
-  const after = copied ? atHome.after : staged ? staged.after : stage;
+    atHome?.after && !(atHome.after.content.kind === "link" && atHome.after.content.target === versions.paths.stage);
+  const onStage = staged ? staged.after : stage;
+  const after = copied ? atHome.after : onStage;
   const onlyMirror = home.kind === "live" && !atHome;
   return [
     ...(recorded ? [{ label: recording(generalize), ...recorded }] : []),
@@ -112,7 +114,7 @@ function show(
 
 export const handle: Handler = async (run, { operands }) => {
   const { places, report } = run;
-  const known = knownSecrets(places);
+  const known = knownSecrets.read(places);
   const incoming = await remoteConflicts(run);
   for (const file of await preview(takeSnapshot(run), operands)) {
     const clash = incoming.find(({ name }) => name === file.name);
@@ -122,7 +124,7 @@ export const handle: Handler = async (run, { operands }) => {
           { label: "in conflict, changed on the remote", before: clash.base, after: clash.theirs },
         ]
       : [];
-    const settings = [file.survey?.setting, file.survey?.base?.setting].flatMap((setting) =>
+    const settings = [file.versions?.setting, file.versions?.base?.setting].flatMap((setting) =>
       setting ? secretsOf(setting) : [],
     );
     const secrets = [...known, ...searchTerms(settings)];

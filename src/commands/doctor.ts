@@ -1,11 +1,10 @@
 import { statSync } from "node:fs";
-import { loadConfig } from "../config/load.ts";
-import { currentSettings } from "../config/settings.ts";
+import { configure, currentSettings } from "../config/load.ts";
 import { ifPresent } from "../disk/read.ts";
+import { pretty } from "../files/paths.ts";
 import { hasIdentity } from "../git/commit.ts";
 import { rebaseInProgress } from "../git/layout.ts";
 import { git, requireGit } from "../git/run.ts";
-import { pretty } from "../host/places.ts";
 import { editorOf, isInstalled } from "../host/programs.ts";
 import { examineEncryption, examinePasswords } from "../operations/examine-secrets.ts";
 import { preview } from "../operations/status.ts";
@@ -68,7 +67,7 @@ const EXAMINATIONS: Examination[] = [
   {
     topic: "config",
     examine: async (run) =>
-      `${run.options.host}: ${(await loadConfig(takeSnapshot(run))).plain.audience.tags.join(" ")}`,
+      `${run.options.host}: ${(await configure(takeSnapshot(run))).plain().audience.tags.join(" ")}`,
   },
   {
     topic: "files",

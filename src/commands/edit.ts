@@ -1,7 +1,6 @@
 import { basename, dirname } from "node:path";
-import { applyPlan, planEach } from "../apply/apply.ts";
-import { isEncryptedInABlock } from "../config/encrypt-rules.ts";
-import { loadConfig } from "../config/load.ts";
+import { applyPlan } from "../apply/apply.ts";
+import { configure } from "../config/load.ts";
 import { bytesAt, foundAt } from "../disk/read.ts";
 import { discard, writePrivate } from "../disk/write.ts";
 import { type Found, fileOf, sameVersion } from "../files/content.ts";
@@ -11,10 +10,11 @@ import type { Step } from "../plan/step.ts";
 import { plainStep } from "../plan/step.ts";
 import { Problem } from "../problem.ts";
 import { readGeneric } from "../read/generic.ts";
+import { exclusively } from "../repository/exclusive.ts";
 import type { Run } from "../repository/run.ts";
 import { scratchFolder } from "../repository/scripts.ts";
 import { select } from "../repository/select.ts";
-import { exclusively, takeSnapshot } from "../repository/snapshot.ts";
+import { takeSnapshot } from "../repository/snapshot.ts";
 import type { Handler } from "./request.ts";
 
 /** An encrypted file is edited as a private copy of its plain text. */
@@ -28,19 +28,22 @@ interface Copy {
 export const handle: Handler = async (run, { operands }) => {
   const { places, options, report } = run;
   const snapshot = takeSnapshot(run);
-  const config = await loadConfig(snapshot);
+  const config = await configure(snapshot);
   const names = select(snapshot, operands);
   const files = names.map((name) => `${places.repository}/${name}`);
   if (files.length === 0) return;
-  const editor = editorOf(config.settings);
+  const editor = editorOf(config.settings());
   if (options.dryRun) return report.result(`would open ${files.join(", ")} in ${editor}`);
 
   const folder = scratchFolder(run);
   const copies: Copy[] = [];
   // Only the rules are asked, so that a file whose header is broken can still be opened and mended.
   for (const [at, name] of names.entries()) {
-    if (!config.attributesOf(name).encrypt && !(await isEncryptedInABlock(snapshot, name))) continue;
-    const { generic } = await readGeneric(snapshot, name, () => ({ ...config.plain, attributes: { encrypt: true } }));
+    if (!config.attributesOf(name).encrypt && !config.isEncryptedInABlock(name)) continue;
+    const { generic } = await readGeneric(snapshot, config, name, () => ({
+      ...config.plain(),
+      attributes: { encrypt: true },
+    }));
     if (generic?.content.kind === "file")
       copies.push({ name, path: `${folder}/${at}/${basename(name)}`, generic, plain: generic.content.bytes });
   }
@@ -63,31 +66,25 @@ export const handle: Handler = async (run, { operands }) => {
       hints: ["to apply what it saved: dotmgr -S"],
     });
   }
-  await exclusively(run, () => {
+  await exclusively(run, async () => {
     const edits = files.flatMap((path, at): Step[] => {
       const [old, now] = [before[at], foundAt(path)];
       if (old?.content.kind !== "file" || sameVersion(old, now)) return [];
       return [plainStep(path, [{ area: "repository", path, before: old, after: now, made: true }])];
     });
-    applyPlan(takeSnapshot(run), edits);
+    await applyPlan(takeSnapshot(run), edits);
     return specialize(run, files, { link: false });
   });
 };
 
 /** Returns the copies that could not be stored. */
 async function store(run: Run, copies: readonly Copy[]): Promise<Copy[]> {
-  const snapshot = takeSnapshot(run);
-  const steps = await planEach(
-    snapshot,
-    copies.map(({ name }) => name),
-    async (name): Promise<Step> => {
-      const { path: copy, generic } = copies.find((each) => each.name === name) as Copy;
-      const path = `${run.places.repository}/${name}`;
-      const after = { content: fileOf(bytesAt(copy) as Buffer), mode: generic.mode };
-      const step = plainStep(path, [{ area: "repository", path, before: generic, after, durable: true }], "updated");
-      return { ...step, name, encrypt: true };
-    },
-  );
-  const done = applyPlan(snapshot, steps);
+  const plan = copies.map(({ name, path: copy, generic }): Step => {
+    const path = `${run.places.repository}/${name}`;
+    const after = { content: fileOf(bytesAt(copy) as Buffer), mode: generic.mode };
+    const step = plainStep(path, [{ area: "repository", path, before: generic, after, durable: true }], "updated");
+    return { ...step, name, encrypt: true };
+  });
+  const { done } = await applyPlan(takeSnapshot(run), plan);
   return copies.filter(({ name }) => !done.some((step) => step.name === name));
 }

@@ -1,13 +1,16 @@
 import { entriesOf, statOf } from "../disk/read.ts";
+import { expand } from "../files/paths.ts";
 import { rebaseInProgress } from "../git/layout.ts";
-import { expand } from "../host/places.ts";
 import { generalize, selectEdited } from "../operations/generalize.ts";
 import { Problem, UsageProblem } from "../problem.ts";
 import { muted } from "../report.ts";
+import { exclusively } from "../repository/exclusive.ts";
 import type { Run } from "../repository/run.ts";
-import { exclusively, takeSnapshot } from "../repository/snapshot.ts";
-import { publishingOf } from "./publishing.ts";
+import { takeSnapshot } from "../repository/snapshot.ts";
+import { publish } from "../sharing/commit.ts";
+import { addAndPublish, publishingOf } from "./publishing.ts";
 import type { Handler } from "./request.ts";
+import { attributeWords } from "./words.ts";
 
 export const handle: Handler = async (run, request) => {
   const { operands } = request;
@@ -19,7 +22,7 @@ export const handle: Handler = async (run, request) => {
   await exclusively(run, async () => {
     if (request.flag("encrypt")) {
       if (request.operands.length === 0) throw new UsageProblem("--encrypt needs a path");
-      return void (await (await import("./add.ts")).handle(run, request));
+      return addAndPublish(run, request, operands, attributeWords(request, run.places.home));
     }
     const message = request.value("message");
     if (message && !/[\s\0]/.test(message) && message.length < 200 && statOf(expand(message, run.places.home))) {
@@ -32,7 +35,7 @@ export const handle: Handler = async (run, request) => {
     const handled = await generalize(run, operands, request.flag("keep-blocks") ? "keep blocks" : "deliberate");
     if (handled.length === 0 && request.operands.length > 0) return;
     const how = await publishingOf(run, request);
-    if (how.commit) await (await import("../sharing/commit.ts")).publish(run, "Update", handled, how);
+    if (how.commit) await publish(run, "Update", handled, how);
   });
 };
 

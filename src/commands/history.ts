@@ -1,4 +1,4 @@
-import { pretty } from "../host/places.ts";
+import { pretty } from "../files/paths.ts";
 import { takeSnapshot } from "../repository/snapshot.ts";
 import { history } from "../state/history.ts";
 import { aligned } from "../text/table.ts";

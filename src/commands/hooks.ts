@@ -1,6 +1,6 @@
 import { readHookRuns, writeHookRuns } from "../hooks/record.ts";
 import { Problem, UsageProblem } from "../problem.ts";
-import { exclusively } from "../repository/snapshot.ts";
+import { exclusively } from "../repository/exclusive.ts";
 import { didYouMean } from "../text/nearest.ts";
 import { aligned } from "../text/table.ts";
 import type { Handler } from "./request.ts";

@@ -1,11 +1,15 @@
 import { dirname } from "node:path";
 import { realPath, statOf } from "../disk/read.ts";
-import { expand, foldersAbove, nameIn, pretty } from "../host/places.ts";
+import { expand, foldersAbove, nameIn, pretty } from "../files/paths.ts";
+import { importArchive } from "../importers/archive.ts";
+import { importChezmoi } from "../importers/chezmoi/read.ts";
 import type { Finding, ImportedFiles, Verdict } from "../importers/imported.ts";
 import { store } from "../importers/store.ts";
+import { importStow } from "../importers/stow.ts";
 import { asProblem, Problem, UsageProblem } from "../problem.ts";
+import { exclusively } from "../repository/exclusive.ts";
 import type { Run } from "../repository/run.ts";
-import { exclusively, takeSnapshot } from "../repository/snapshot.ts";
+import { takeSnapshot } from "../repository/snapshot.ts";
 import { didYouMean } from "../text/nearest.ts";
 import type { Handler, Request } from "./request.ts";
 
@@ -23,7 +27,7 @@ async function readSource(
   if (kind === "archive") {
     const folder = nameIn(places.home, expand(request.value("to") ?? "", places.home, places.home));
     if (folder === undefined) throw new UsageProblem("--to must name a folder in your home");
-    return (await import("../importers/archive.ts")).importArchive(path, folder, Number(request.value("strip") ?? 0));
+    return importArchive(path, folder, Number(request.value("strip") ?? 0));
   }
   const [source, repository] = [realPath(path), realPath(places.repository)];
   if (nameIn(source, repository) !== undefined || nameIn(repository, source) !== undefined) {
@@ -39,9 +43,8 @@ async function readSource(
       : ["import from a copy that lies elsewhere"];
     throw new Problem("this overlaps dotmgr's repository, and an import never changes its source", { hints });
   }
-  if (kind === "stow")
-    return (await import("../importers/stow.ts")).importStow(path, request.operands.slice(2), places);
-  return (await import("../importers/chezmoi/read.ts")).importChezmoi(path, places.home, options.host);
+  if (kind === "stow") return importStow(path, request.operands.slice(2), places);
+  return importChezmoi(path, places.home, options.host);
 }
 
 /** Beyond this many, the files that simply worked are counted unless -v or -n asks for each. */

@@ -1,17 +1,21 @@
-import { dirname, resolve } from "node:path";
+import { resolve } from "node:path";
+import { applyPlan } from "../apply/apply.ts";
 import { bytesAt, entriesOf, statOf } from "../disk/read.ts";
-import { makeFolder, PRIVATE_FOLDER, removeIfEmpty, writeAtomic } from "../disk/write.ts";
+import { removeIfEmpty } from "../disk/write.ts";
 import { fileOf } from "../files/content.ts";
+import { TAGS_NAME } from "../files/names.ts";
+import { pretty } from "../files/paths.ts";
 import { commit, uncommitted } from "../git/commit.ts";
 import { clone, createRepository, fetchSubmodules, remoteUrls } from "../git/create.ts";
 import { gitFolder } from "../git/layout.ts";
-import { pretty, TAGS_NAME } from "../host/places.ts";
 import { listedName } from "../host/tags.ts";
 import { specialize } from "../operations/specialize.ts";
+import type { Change } from "../plan/step.ts";
+import { plainStep } from "../plan/step.ts";
 import { Problem } from "../problem.ts";
-import { online } from "../repository/exclusive.ts";
+import { exclusively, online } from "../repository/exclusive.ts";
 import { goOn, type Run } from "../repository/run.ts";
-import { exclusively } from "../repository/snapshot.ts";
+import { takeSnapshot } from "../repository/snapshot.ts";
 import { setTrust } from "../state/marks.ts";
 import type { Handler } from "./request.ts";
 
@@ -56,18 +60,16 @@ export const handle: Handler = async (run, request) => {
   });
 };
 
-async function ensureTags({ places, options, report }: Run): Promise<void> {
+async function ensureTags(run: Run): Promise<void> {
+  const { places, options, report } = run;
   const path = `${places.repository}/${TAGS_NAME}`;
   if (!statOf(path)) {
     if (options.dryRun) return report.result(`would create and commit ${TAGS_NAME}`);
     const name = listedName(options.host);
     const text = `# One line for each host:   name: tag tag\n${name}: ${name}\n`;
-    makeFolder(dirname(path), PRIVATE_FOLDER);
-    writeAtomic(
-      path,
-      { content: fileOf(bytesAt(`${places.home}/${TAGS_NAME}`) ?? Buffer.from(text)), mode: 0o644 },
-      { durable: true },
-    );
+    const after = { content: fileOf(bytesAt(`${places.home}/${TAGS_NAME}`) ?? Buffer.from(text)), mode: 0o644 };
+    const change: Change = { area: "repository", path, before: undefined, after, durable: true };
+    if ((await applyPlan(takeSnapshot(run), [plainStep(path, [change])])).done.length === 0) return;
   }
   // An earlier -I may have written the file, and then failed for want of a git identity.
   const changes = await uncommitted(places.repository);

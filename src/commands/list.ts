@@ -1,10 +1,10 @@
 import { dirname, join } from "node:path";
-import { placementOf } from "../attributes/attributes.ts";
-import { type Config, loadConfig } from "../config/load.ts";
+import type { Config } from "../config/config.ts";
+import { configure } from "../config/load.ts";
 import { entriesOf, foundAt, realPath, statOf } from "../disk/read.ts";
-import { foldersAbove, nameIn } from "../host/places.ts";
-import { listRepository } from "../repository/listing.ts";
-import { nameOf, select } from "../repository/select.ts";
+import { foldersAbove, nameIn } from "../files/paths.ts";
+import { placementOf } from "../placements/table.ts";
+import { listRepository, nameOf, select } from "../repository/select.ts";
 import { type Snapshot, takeSnapshot } from "../repository/snapshot.ts";
 import { recordedTargets } from "../repository/targets.ts";
 import type { Handler } from "./request.ts";
@@ -32,9 +32,9 @@ function unmanaged(snapshot: Snapshot, config: Config, roots: readonly string[])
 export const handle: Handler = async (run, request) => {
   const snapshot = takeSnapshot(run);
   const { operands } = request;
-  const config = await loadConfig(snapshot);
+  const config = await configure(snapshot);
   const isIgnored = (name: string): boolean =>
-    placementOf(config.settingOf(name, foundAt(`${run.places.repository}/${name}`)).attributes) === "none";
+    !placementOf(config.settingOf(name, foundAt(`${run.places.repository}/${name}`)).attributes);
   const names = request.flag("unmanaged")
     ? unmanaged(snapshot, config, operands.length > 0 ? operands.map((path) => nameOf(snapshot, path)) : [""])
     : select(snapshot, operands)

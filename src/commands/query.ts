@@ -1,4 +1,4 @@
-import { tagsPath } from "../config/load.ts";
+import { tagsPath } from "../config/config-file.ts";
 import { UsageProblem } from "../problem.ts";
 import type { Handler } from "./request.ts";
 

@@ -1,10 +1,13 @@
 import { dirname } from "node:path";
-import { loadData } from "../config/data.ts";
-import { type Config, type ConfigFile, configAt, configFile, exactText, loadConfig } from "../config/load.ts";
+import type { Config } from "../config/config.ts";
+import { type ConfigFile, configAt, exactText } from "../config/config-file.ts";
+import { configure } from "../config/load.ts";
 import { statOf } from "../disk/read.ts";
-import { CONFIG_FOLDER, expand } from "../host/places.ts";
+import { CONFIG_FOLDER } from "../files/names.ts";
+import { expand } from "../files/paths.ts";
 import { answersFor } from "../operations/questions.ts";
 import { Problem, UsageProblem, within } from "../problem.ts";
+import { readConfigFile } from "../read/files.ts";
 import { type Snapshot, takeSnapshot } from "../repository/snapshot.ts";
 import { readSetup, SETUP_NAMES, type SetupFile } from "../setup/reading.ts";
 import { runRecipe } from "../setup/runner.ts";
@@ -27,7 +30,7 @@ async function findSetup(snapshot: Snapshot, config: Config, given: string | und
     return file;
   }
   for (const name of SETUP_NAMES) {
-    const file = await configFile(snapshot, config, name);
+    const file = await readConfigFile(snapshot, config, name);
     const generic = `${places.repository}/${name}`;
     // Relative paths start in the repository, whether or not the file is deployed yet.
     if (file) return statOf(generic) ? { ...file, path: generic } : file;
@@ -57,13 +60,13 @@ function pickChoices({ report }: Snapshot, statements: readonly Statement[], tag
   }
 }
 
-async function scriptRecipe(
+function scriptRecipe(
   snapshot: Snapshot,
   config: Config,
   request: Request,
   statements: Statement[],
   path: string,
-): Promise<Recipe | undefined> {
+): Recipe | undefined {
   const { places, options, report } = snapshot;
   const foreign = TASK_OPTIONS.find((name) => request.flag(name) || request.value(name) !== undefined);
   if (foreign) throw new UsageProblem(`--${foreign} is for task files, and this is a script`);
@@ -75,18 +78,18 @@ async function scriptRecipe(
   if (unknown !== undefined)
     throw new UsageProblem(`the script has no tag "${unknown}"`, { hints: didYouMean(unknown, mentioned) });
 
-  const tags = [...config.plain.audience.tags, ...picked];
+  const tags = [...config.plain().audience.tags, ...picked];
   if (request.flag("list")) return void readScript(statements, tags).choices.map((choice) => report.answer(choice));
   if (picked.length === 0 && !options.dryRun && report.interactive()) pickChoices(snapshot, statements, tags);
 
   const { actions } = readScript(statements, tags);
-  const data = (await loadData(snapshot, config)).values;
+  const data = config.data().values;
   const known = variablesIn(actions).map((name) => [name, valueAt(data, name)] as const);
   const { answers, problem } = answersFor(
     snapshot,
     new Map(
       known.flatMap(([name, value]) =>
-        value === undefined ? [[name, config.settings.ask.get(name) ?? ""] as const] : [],
+        value === undefined ? [[name, config.settings().ask.get(name) ?? ""] as const] : [],
       ),
     ),
   );
@@ -114,6 +117,7 @@ function tasksRecipe(
     return void [...new Set([...tasks.tasks.keys()].map((name) => name.replace(/__.*/, "")))].map((name) =>
       report.answer(name),
     );
+  const linking = flag("unlink") ? "remove" : "make";
   return taskRecipe(tasks, {
     file: path,
     task: value("task") ?? "default",
@@ -122,7 +126,7 @@ function tasksRecipe(
     destination: expand(value("dest") ?? places.home, places.home),
     clobber: flag("clobber"),
     commands: !flag("nocmds") && !flag("unlink"),
-    links: flag("nolinks") ? "leave" : flag("unlink") ? "remove" : "make",
+    links: flag("nolinks") ? "leave" : linking,
   });
 }
 
@@ -130,12 +134,12 @@ export const handle: Handler = async (invocation, request) => {
   const [given] = request.operands;
   const run = { ...invocation, standalone: given !== undefined };
   const snapshot = takeSnapshot(run);
-  const config = await loadConfig(snapshot);
-  if (config.tagsInDoubt) throw new Problem("nothing is run until tags.conf is mended");
+  const config = await configure(snapshot);
+  if (config.tagsInDoubt()) throw new Problem("nothing is run until tags.conf is mended");
   const file = await findSetup(snapshot, config, given);
   const { path } = file;
   const setup = within(path, () =>
-    readSetup(path, exactText(file), config.plain.audience.tags, request.value("variant")),
+    readSetup(path, exactText(file), config.plain().audience.tags, request.value("variant")),
   );
   if (given === undefined && !run.options.dryRun && !request.flag("list") && !snapshot.trusted()) {
     throw new Problem("the repository is not trusted, so its setup was not run", {
@@ -145,7 +149,7 @@ export const handle: Handler = async (invocation, request) => {
   }
   const recipe =
     setup.kind === "script"
-      ? await scriptRecipe(snapshot, config, request, setup.statements, path)
+      ? scriptRecipe(snapshot, config, request, setup.statements, path)
       : tasksRecipe(snapshot, request, setup, path);
   if (recipe) await runRecipe(run, (ruledOut) => within(path, () => recipe(ruledOut)));
 };

@@ -1,6 +1,6 @@
+import { pretty } from "../files/paths.ts";
 import { rebaseInProgress } from "../git/layout.ts";
 import { type Standing, standing } from "../git/standing.ts";
-import { pretty } from "../host/places.ts";
 import { type Preview, preview } from "../operations/status.ts";
 import type { FileState } from "../plan/state.ts";
 import { Problem } from "../problem.ts";

@@ -1,19 +1,22 @@
-import { rewriteConfig, rewriteFile } from "../apply/rewrite.ts";
-import { loadConfig, readTags, tagsPath } from "../config/load.ts";
+import { rewriteFile } from "../apply/rewrite.ts";
+import { tagsPath } from "../config/config-file.ts";
+import { configure, loadConfig } from "../config/load.ts";
 import { realPath, statOf } from "../disk/read.ts";
-import { TAGS_NAME } from "../host/places.ts";
+import { TAGS_NAME } from "../files/names.ts";
 import { retag } from "../host/retag.ts";
 import { isTag, ownLines, TAG_RULE } from "../host/tags.ts";
+import { rewriteConfig } from "../operations/rewrite-config.ts";
 import { Problem, UsageProblem } from "../problem.ts";
+import { exclusively } from "../repository/exclusive.ts";
 import type { Run } from "../repository/run.ts";
-import { exclusively, takeSnapshot } from "../repository/snapshot.ts";
+import { takeSnapshot } from "../repository/snapshot.ts";
 import { didYouMean } from "../text/nearest.ts";
 import type { Handler } from "./request.ts";
 
 export const handle: Handler = async (run, request) => {
   const [action, ...tags] = request.operands;
   if (action === undefined) {
-    const active = (await loadConfig(takeSnapshot(run))).plain.audience.tags;
+    const active = (await configure(takeSnapshot(run))).plain().audience.tags;
     if (request.flag("json")) run.report.json(active);
     else for (const tag of active) run.report.answer(tag);
     return;
@@ -29,7 +32,7 @@ export const handle: Handler = async (run, request) => {
 async function change(run: Run, action: "add" | "remove", tags: string[]): Promise<void> {
   const { places, options, report } = run;
   const snapshot = takeSnapshot(run);
-  const { hosts, problems } = await readTags(snapshot);
+  const { hosts, problems } = (await loadConfig(snapshot)).tagsFile();
   if (problems[0]) throw problems[0];
   const path = tagsPath(run);
   const own = ownLines(hosts, options.host).flatMap((line) => line.tags);
@@ -44,6 +47,6 @@ async function change(run: Run, action: "add" | "remove", tags: string[]): Promi
   const ours = [places.repository, places.stage].map((folder) => realPath(`${folder}/${TAGS_NAME}`));
   const placed = path === `${places.home}/${TAGS_NAME}` && snapshot.state.records.get(TAGS_NAME)?.placed;
   const managed = placed || ours.includes(realPath(path)) || !statOf(path);
-  const step = managed ? await rewriteConfig(run, TAGS_NAME, rewrite) : rewriteFile(run, "home", path, rewrite);
+  const step = managed ? await rewriteConfig(run, TAGS_NAME, rewrite) : await rewriteFile(run, "home", path, rewrite);
   if (step) report.result("to apply the new tags: dotmgr -Sl");
 }

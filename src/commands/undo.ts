@@ -1,6 +1,7 @@
 import { applyPlan } from "../apply/apply.ts";
 import { removeIfEmpty } from "../disk/write.ts";
-import { exclusively, takeSnapshot } from "../repository/snapshot.ts";
+import { exclusively } from "../repository/exclusive.ts";
+import { takeSnapshot } from "../repository/snapshot.ts";
 import { history, markUndone } from "../state/history.ts";
 import { planUndo } from "../tree/undo.ts";
 import type { Handler } from "./request.ts";
@@ -14,7 +15,7 @@ export const handle: Handler = (run) =>
       if (entry.undone || entry.isUndo) continue;
       const { steps, folders, obstacles } = planUndo(snapshot, entry.runs);
       if (obstacles.length > 0 && !options.force) return obstacles.forEach(report.fail);
-      const done = applyPlan(snapshot, steps);
+      const { done } = await applyPlan(snapshot, steps);
       if (done.length < steps.length) return;
       if (!options.dryRun) {
         folders.forEach(removeIfEmpty);

@@ -1,10 +1,14 @@
-import { CONFIG_FOLDER, pretty } from "../host/places.ts";
+import type { Audience } from "../blocks/condition.ts";
+import { DATA_NAMES } from "../files/names.ts";
+import { pretty } from "../files/paths.ts";
+import type { Settings } from "../host/settings.ts";
 import { detectSystem } from "../host/system.ts";
 import { shortName } from "../host/tags.ts";
 import { within } from "../problem.ts";
-import type { Snapshot } from "../repository/snapshot.ts";
+import type { Run } from "../repository/run.ts";
 import { overlaid, parseData, type Table } from "../text/data.ts";
-import { type Config, exactText, upcoming } from "./load.ts";
+import type { ConfigFile } from "./config-file.ts";
+import { exactText } from "./config-file.ts";
 
 export interface Data {
   values: Table;
@@ -13,23 +17,26 @@ export interface Data {
 }
 
 /** What templates see, apart from `env`. Each of data files, config.ini, local.ini and --var wins over those before it. */
-export async function loadData(snapshot: Snapshot, config: Config): Promise<Data> {
-  const { places, options } = snapshot;
+export function readData(
+  { places, options }: Run,
+  { tags, user }: Audience,
+  settings: Settings,
+  ownFile: (name: string) => ConfigFile | undefined,
+): Data {
   const origins = new Map([
     ["host", "dotmgr, which detects it"],
     ["vars", "[vars] of config.ini or local.ini"],
     ["data", "the data file"],
   ]);
   let [data, vars]: [unknown, unknown] = [{}, {}];
-  for (const format of ["json", "yaml", "yml", "toml"]) {
-    const name = `${CONFIG_FOLDER}/data.${format}`;
-    const file = await upcoming(snapshot, name, config.settingOf(name));
+  for (const name of DATA_NAMES) {
+    const [file, format] = [ownFile(name), name.slice(name.lastIndexOf(".") + 1)];
     const table = file && within(file.path, () => parseData(exactText(file), format));
     data = overlaid(data, table ?? {});
     for (const key of Object.keys(table ?? {})) origins.set(key, pretty(file?.path ?? "", places.home));
   }
   const given = [...options.vars].map(([key, value]) => ({ key, value, origin: "the command line, by --var" }));
-  const set = [...config.settings.vars.values()].map(({ key, value, file, line }) => ({
+  const set = [...settings.vars.values()].map(({ key, value, file, line }) => ({
     key,
     value,
     origin: `${pretty(file, places.home)}:${line}`,
@@ -42,8 +49,7 @@ export async function loadData(snapshot: Snapshot, config: Config): Promise<Data
     origins.set(key.split(".")[0] as string, origin);
   }
 
-  const { tags, user } = config.plain.audience;
-  const system = await detectSystem();
+  const system = detectSystem();
   // From the tags, so that a host pictured with --host has the system that tags.conf gives it.
   const os = ["macos", "windows", "linux"].find((name) => tags.includes(`sys:${name}`)) ?? system.platform;
   const arch = tags.find((tag) => tag.startsWith("arch:"))?.slice("arch:".length);

@@ -1,14 +1,15 @@
 import { basename } from "node:path";
 import { type Attributes, assign } from "../attributes/attributes.ts";
 import { headerAssignments, headerOf } from "../attributes/header.ts";
+import type { RuleSet } from "../attributes/rules.ts";
 import type { Audience } from "../blocks/condition.ts";
-import { isCipher, type Version } from "../files/content.ts";
-import { expand, FILES_NAME, folderOf, nameIn, type Places, pretty, SETTINGS_NAME, TAGS_NAME } from "../host/places.ts";
+import type { Version } from "../files/content.ts";
+import { FILES_NAME, SETTINGS_NAME, TAGS_NAME } from "../files/names.ts";
+import { expand, folderOf, nameIn, pretty } from "../files/paths.ts";
+import type { Places } from "../host/places.ts";
 import type { Setting } from "../layers/layer.ts";
 import { Problem, within } from "../problem.ts";
-
-/** files.conf, as this host reads it. A folder's path ends in a slash. */
-export type RuleSet = (path: string) => Attributes;
+import { targetOf } from "../repository/targets.ts";
 
 /** These are read before any rule is known, and always from their usual place. */
 const FIXED = new Map<string, Attributes>([
@@ -19,24 +20,23 @@ const FIXED = new Map<string, Attributes>([
 
 const TEMPLATE_INPUT = /^\.config\/dotmgr\/(data\.\w+$|templates\/)/;
 
-export function targetOf({ home }: Places, name: string, { path }: Attributes): string {
-  return path === undefined ? `${home}/${name}` : expand(path, home, home);
+export function fixedAttributesOf(name: string): Attributes | undefined {
+  return FIXED.get(name) ?? (TEMPLATE_INPUT.test(name) ? {} : undefined);
 }
 
 /** Gives each file its setting. Its header wins over the rules, and both over the defaults. */
 export function settingsFor(
   places: Places,
   audience: Audience,
-  rules: RuleSet | undefined,
+  rules: RuleSet,
   unlinkable: readonly string[],
-  everyHostsRules?: RuleSet,
 ): (name: string, generic?: Version) => Setting {
   const known = new Map<string, Setting>();
   const plain: Setting = { audience, attributes: {} };
 
   const attributesOf = (name: string, generic: Version | undefined): Attributes => {
-    const fixed = FIXED.get(name) ?? (TEMPLATE_INPUT.test(name) ? {} : undefined);
-    const attributes = fixed ? { ...fixed } : (rules?.(name) ?? {});
+    const fixed = fixedAttributesOf(name);
+    const attributes = fixed ? { ...fixed } : rules.attributesOf(name);
     const content = attributes.raw || fixed ? undefined : generic?.content;
     if (content?.kind === "file") {
       within(`${places.repository}/${name}`, () => {
@@ -57,8 +57,6 @@ export function settingsFor(
       if (target === `${places.home}/${name}`) delete attributes.path;
       else attributes.path = pretty(target, places.home);
     }
-    if (!attributes.encrypt && isCipher(generic?.content) && everyHostsRules?.(name).encrypt)
-      attributes.encryptedElsewhere = true;
     if (attributes.raw && attributes.local)
       throw new Problem("a raw file is never looked into, so local= can't work in it", {
         hints: ["unset one of the two"],

@@ -1,11 +1,11 @@
-import { isRenameTold } from "../disk/notices.ts";
-import { TAGS_NAME } from "../host/places.ts";
+import { TAGS_NAME } from "../files/names.ts";
 import { ownLines, parseTags, tagsOf } from "../host/tags.ts";
 import { attempt, Problem } from "../problem.ts";
 import type { Options, Run } from "../repository/run.ts";
+import { toldHostNames } from "../state/marks.ts";
 import { Records } from "../state/records.ts";
 import { shellWord } from "../text/shell.ts";
-import { configAt, tagsPath } from "./load.ts";
+import { configAt, tagsPath } from "./config-file.ts";
 
 /**
  * A network may rename the machine. While the name that the stage was written under is listed, and the system's is
@@ -27,7 +27,7 @@ export function keptName(run: Run): Pick<Options, "host" | "renamedTo"> {
   const former = tags.find((tag) => tag.startsWith("host:") && !listed.has(tag))?.slice("host:".length);
   if (former === undefined || standing(former) <= standing(system)) return { host: system };
 
-  if (!isRenameTold(places, system)) {
+  if (!toldHostNames.read(places).includes(system)) {
     report.warn(
       new Problem(`this machine is now called "${system}", which is not listed, so dotmgr goes on as "${former}"`, {
         hints: [`to accept the new name: dotmgr -Sl --host ${shellWord(system)}`],

@@ -12,8 +12,8 @@ export interface ListedHost {
 }
 
 /** Every host of tags.conf as this machine pictures it. A glob stands for a host that no other line names. */
-export async function listedHosts({ hosts }: TagsFile): Promise<ListedHost[]> {
-  const detected = systemTags(await detectSystem());
+export function listedHosts({ hosts }: TagsFile): ListedHost[] {
+  const detected = systemTags(detectSystem());
   const user = userName(process.env);
   return [...new Set(hosts.map(({ name }) => name))].map((name) => ({
     name,

@@ -1,60 +1,65 @@
 import { outline } from "../blocks/parse.ts";
-import { bytesAt } from "../disk/read.ts";
-import { type IniEntry, parseIni } from "../host/ini.ts";
-import { LOCAL_SETTINGS_NAME, SETTINGS_NAME } from "../host/places.ts";
+import { bytesAt, statOf } from "../disk/read.ts";
+import { LOCAL_SETTINGS_NAME, SETTINGS_NAME } from "../files/names.ts";
+import type { IniEntry } from "../host/ini.ts";
+import { parseIni } from "../host/ini.ts";
+import type { Places } from "../host/places.ts";
 import { newRecipients } from "../host/recipients.ts";
-import { namesProgram, type Settings, settingsFrom } from "../host/settings.ts";
-import { ignoreWarnings, type Setting } from "../layers/layer.ts";
+import type { Settings } from "../host/settings.ts";
+import { namesProgram, settingsFrom } from "../host/settings.ts";
+import type { Setting } from "../layers/layer.ts";
+import { ignoreWarnings } from "../layers/layer.ts";
 import { lensFor } from "../layers/lens.ts";
-import { within } from "../problem.ts";
-import type { Run } from "../repository/run.ts";
-import { takeSnapshot } from "../repository/snapshot.ts";
+import { type Problem, within } from "../problem.ts";
+import type { Snapshot } from "../repository/snapshot.ts";
 import { untrusted } from "../repository/trust.ts";
-import { isTrusted } from "../state/marks.ts";
-import { configText, decode } from "../text/encoding.ts";
-import type { ConfigFile } from "./load.ts";
+import { decode } from "../text/encoding.ts";
+import type { ConfigFile } from "./config-file.ts";
+import { configAt } from "./config-file.ts";
 
-function parsed({ report, places, options }: Run, [shared, local]: readonly (ConfigFile | undefined)[]): Settings {
-  const entriesOf = (file: ConfigFile | undefined): IniEntry[] =>
-    file ? parseIni(file.text, file.path, report.warn) : [];
-  const allowed = entriesOf(shared).filter((entry) => {
-    if (!namesProgram(entry) || options.trust || isTrusted(places)) return true;
-    report.warn(untrusted(`${entry.key} names a program`, entry.file));
+interface ReadSettings {
+  settings: Settings;
+  warnings: Problem[];
+}
+
+function parsed(snapshot: Snapshot, shared: ConfigFile | undefined, local: ConfigFile | undefined): ReadSettings {
+  const warnings: Problem[] = [];
+  const warn = (warning: Problem): void => void warnings.push(warning);
+  const entriesIn = (file: ConfigFile | undefined): IniEntry[] => (file ? parseIni(file.text, file.path, warn) : []);
+  const allowed = entriesIn(shared).filter((entry) => {
+    if (!namesProgram(entry) || snapshot.trusted()) return true;
+    warn(untrusted(`${entry.key} names a program`, entry.file));
     return false;
   });
-  return settingsFrom([...allowed, ...entriesOf(local)], report.warn);
+  return { settings: settingsFrom([...allowed, ...entriesIn(local)], warn), warnings };
 }
 
 /** Until -S has written it, the upcoming config.ini differs from this host's by what a pull has brought. */
-function announceRecipients({ places, report }: Run, upcoming: ConfigFile): void {
-  if (!/recipient/i.test(upcoming.text)) return;
-  const path = `${places.home}/${SETTINGS_NAME}`;
-  const bytes = bytesAt(path) ?? bytesAt(`${places.stage}/${SETTINGS_NAME}`);
-  const known = (bytes && decode(bytes)?.text) ?? "";
-  if (known !== upcoming.text) for (const news of newRecipients(known, upcoming.text)) report.warn(news.in(path));
+function pulledRecipients({ home, stage }: Places, shared: ConfigFile | undefined): Problem[] {
+  if (!shared || !/recipient/i.test(shared.text)) return [];
+  const path = `${home}/${SETTINGS_NAME}`;
+  const bytes = bytesAt(path) ?? bytesAt(`${stage}/${SETTINGS_NAME}`);
+  return newRecipients((bytes && decode(bytes)?.text) ?? "", shared.text).map((news) => news.in(path));
 }
 
 /** `shared` is config.ini, already specialized. */
-export function settingsWith(run: Run, shared: ConfigFile | undefined, plain: Setting): Settings {
-  const path = `${run.places.home}/${LOCAL_SETTINGS_NAME}`;
+export function readSettings(snapshot: Snapshot, shared: ConfigFile | undefined, plain: Setting): ReadSettings {
+  const path = `${snapshot.places.home}/${LOCAL_SETTINGS_NAME}`;
   const bytes = bytesAt(path);
-  const local = bytes && {
-    path,
-    text: within(path, () => configText(lensFor(plain).specialize(bytes, ignoreWarnings))),
-  };
-  if (shared) announceRecipients(run, shared);
-  return parsed(run, [shared, local]);
+  const local =
+    bytes &&
+    configAt(
+      path,
+      within(path, () => lensFor(plain).specialize(bytes, ignoreWarnings)),
+    );
+  const { settings, warnings } = parsed(snapshot, shared, local);
+  return { settings, warnings: [...pulledRecipients(snapshot.places, shared), ...warnings] };
 }
 
-/** The settings as home has them now. Tags are looked up only if a file needs specializing, which spares the save hook. */
-export async function currentSettings(run: Run): Promise<Settings> {
-  const { places, options } = run;
-  const [shared, local] = [SETTINGS_NAME, LOCAL_SETTINGS_NAME].map((name) => {
-    const path = `${places.home}/${name}`;
-    const bytes = bytesAt(path);
-    return bytes && { path, text: within(path, () => configText(bytes)) };
-  });
-  const deployed = !options.bootstrap && (shared !== undefined || !bytesAt(`${places.repository}/${SETTINGS_NAME}`));
-  if (deployed && !(local && outline(local.text))) return parsed(run, [shared, local]);
-  return (await (await import("./load.ts")).loadConfig(takeSnapshot(run))).settings;
+/** The settings as home has them, which needs no tags. Undefined if a file has yet to be specialized. */
+export function readDeployedSettings(snapshot: Snapshot): ReadSettings | undefined {
+  const { places, options } = snapshot;
+  const [shared, local] = [SETTINGS_NAME, LOCAL_SETTINGS_NAME].map((name) => configAt(`${places.home}/${name}`));
+  const isDeployed = !options.bootstrap && (shared !== undefined || !statOf(`${places.repository}/${SETTINGS_NAME}`));
+  return isDeployed && !(local && outline(local.text)) ? parsed(snapshot, shared, local) : undefined;
 }

@@ -28,6 +28,8 @@ export async function withLock<T>(
     return await work(false);
   } finally {
     release(folder, ticket);
+    // A run that works on two repositories still holds the lock of the first.
+    if (inherited) process.env.DOTMGR_LOCK = inherited;
   }
 }
 

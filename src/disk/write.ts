@@ -14,7 +14,7 @@ import {
   writeSync,
 } from "node:fs";
 import { dirname, join } from "node:path";
-import type { Written } from "../plan/step.ts";
+import type { Written } from "../files/content.ts";
 import { errorCode } from "../problem.ts";
 import { eachChunk, entriesOf } from "./read.ts";
 

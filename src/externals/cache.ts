@@ -1,4 +1,3 @@
-import { createHash, randomUUID } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -9,6 +8,7 @@ import { discard, makeFolder, moveIntoPlace, PRIVATE_FOLDER, writePrivate } from
 import { fileOf } from "../files/content.ts";
 import { checkOut } from "../git/create.ts";
 import { type Online, patiently } from "../git/patience.ts";
+import { nodeCrypto } from "../libraries.ts";
 import { messageOf, Problem } from "../problem.ts";
 import type { External } from "./conf.ts";
 import { cachePath } from "./record.ts";
@@ -84,14 +84,14 @@ export async function obtain(state: string, external: External, refresh: boolean
   const path = cachePath(state, external);
   if (!refresh && statOf(path)) return entriesAt(path, external);
   // Not beside the cache, which another run may sweep while the lock is free.
-  const fresh = `${state}/scratch/${randomUUID()}`;
+  const fresh = `${state}/scratch/${nodeCrypto().randomUUID()}`;
   try {
     if (external.kind === "git") await online((patience) => checkOut(external.url, external.ref, fresh, patience));
     else {
       const bytes = await online((patience) =>
         patiently(patience, (signal, alive) => download(external.url, signal, alive)),
       );
-      const digest = createHash("sha256").update(bytes).digest("hex");
+      const digest = nodeCrypto().createHash("sha256").update(bytes).digest("hex");
       if (external.sha256 && digest !== external.sha256.toLowerCase())
         throw new Problem(`the SHA-256 of ${external.url} is ${digest}, not the one in externals.conf`);
       writePrivate(fresh, bytes, true);

@@ -1,5 +1,5 @@
 import { splitWords } from "../attributes/attributes.ts";
-import { expand, nameIn } from "../host/places.ts";
+import { expand, nameIn } from "../files/paths.ts";
 import { Problem } from "../problem.ts";
 import { splitLines } from "../text/lines.ts";
 import { didYouMean } from "../text/nearest.ts";

@@ -1,69 +1,26 @@
 import { dirname, join } from "node:path";
 import { applyPlan } from "../apply/apply.ts";
 import type { Entry } from "../archives/entries.ts";
-import { type Config, configFile, exactText } from "../config/load.ts";
 import { statOf } from "../disk/read.ts";
 import { currentUmask } from "../disk/write.ts";
 import { type Content, sameContent, withRunBits } from "../files/content.ts";
-import { EXTERNALS_NAME, nameIn, pretty } from "../host/places.ts";
+import { nameIn, pretty } from "../files/paths.ts";
 import type { Change, Step } from "../plan/step.ts";
 import { plainStep } from "../plan/step.ts";
-import { asProblem, attempt, Problem, Skipped } from "../problem.ts";
+import { asProblem, Skipped } from "../problem.ts";
 import { complain } from "../report.ts";
-import { surveyHome } from "../repository/home.ts";
+import { readHome } from "../repository/home.ts";
 import { type Snapshot, takeSnapshot } from "../repository/snapshot.ts";
 import { recordedTargets } from "../repository/targets.ts";
 import { requireReach } from "../repository/trust.ts";
 import { checksum } from "../text/checksum.ts";
-import { type External, parseExternals } from "./conf.ts";
+import type { SpecializeOptions } from "../tree/scope.ts";
+import type { External } from "./conf.ts";
+import type { ExternalsOf } from "./list.ts";
+import { pendingExternals } from "./list.ts";
 import { cachePath, type Manifest, readDeployed, readManifest, recordExternal } from "./record.ts";
 
 const WHOLE = Number.POSITIVE_INFINITY;
-
-export async function readExternals(
-  snapshot: Snapshot,
-  config: Config,
-): Promise<{ externals: External[]; sound: boolean; obtain(external: External, refresh: boolean): Promise<Entry[]> }> {
-  const file = await configFile(snapshot, config, EXTERNALS_NAME);
-  const text = attempt(() => (file ? exactText(file) : ""));
-  const { externals, lines, problems } = parseExternals(
-    text instanceof Problem ? "" : text,
-    file?.path ?? "",
-    snapshot.places.home,
-  );
-  if (text instanceof Problem) problems.push(text);
-  problems.forEach(snapshot.report.fail);
-  // Outer ones first.
-  return {
-    externals: externals.sort((a, b) => a.target.length - b.target.length),
-    sound: problems.length === 0 && !config.tagsInDoubt,
-    async obtain(external, refresh) {
-      try {
-        const [{ obtain }, { online }] = await Promise.all([
-          import("./cache.ts"),
-          import("../repository/exclusive.ts"),
-        ]);
-        return await obtain(snapshot.places.state, external, refresh, online(snapshot));
-      } catch (error) {
-        if (!(error instanceof Problem)) throw error;
-        throw new Problem(error.message, {
-          file: file?.path,
-          line: lines.get(external.target),
-          hints: [...error.hints, "mend this line, or run the command again when the source can be reached"],
-          cause: error,
-        });
-      }
-    },
-  };
-}
-
-/** The externals that home lacks, or has from another line. */
-export function pendingExternals({ places }: Snapshot, externals: readonly External[]): External[] {
-  const deployed = readDeployed(places.state);
-  return externals.filter(
-    (external) => JSON.stringify(deployed[external.target]) !== JSON.stringify(external) || !statOf(external.target),
-  );
-}
 
 function sumOf(content: Content): string {
   return content.kind === "file" ? `${content.bytes.length}:${checksum(content.bytes)}` : JSON.stringify(content);
@@ -113,12 +70,12 @@ function changesFor(
   for (const { name, content, executable } of entries) {
     const path = join(target, name);
     requireReach(snapshot, dirname(path), path);
-    const home = surveyHome(snapshot, "", path, WHOLE);
+    const home = readHome(snapshot, "", path, WHOLE);
     if (home.kind === "blocked") throw home.problem;
     const before = "found" in home ? home.found : undefined;
     if (sameContent(before?.content, content) && before?.executable === executable) continue;
-    const backup =
-      !before || sumOf(before.content) === old[name] ? undefined : Object.hasOwn(old, name) ? "edit" : "original";
+    const kind = Object.hasOwn(old, name) ? "edit" : "original";
+    const backup = before && sumOf(before.content) !== old[name] ? kind : undefined;
     changes.push({
       area: "home",
       path,
@@ -130,19 +87,14 @@ function changesFor(
   return changes;
 }
 
-export interface ExternalOptions {
-  link: boolean;
-  refresh: boolean;
-}
-
 /** Brings externals into home as regular files, and takes away those whose line is gone. */
 export async function deployExternals(
   opened: Snapshot,
-  config: Config,
-  { link, refresh }: ExternalOptions,
+  list: ExternalsOf,
+  { link, refresh = false }: SpecializeOptions,
 ): Promise<Step[]> {
   const { places, options, report } = opened;
-  const { externals, sound, obtain } = await readExternals(opened, config);
+  const { externals, sound, obtain } = await list.read();
   const deployed = readDeployed(places.state);
   const pending = (refresh ? externals : pendingExternals(opened, externals)).filter(
     ({ target }) => link || refresh || deployed[target],
@@ -169,10 +121,10 @@ export async function deployExternals(
       const managed = new Set(recordedTargets(snapshot).map(([, path]) => path));
       const entries = ownEntries(obtained, target, externals, managed);
       const changes = changesFor(snapshot, target, entries, readManifest(places.state, target), managed);
-      const action = !external ? "removed" : deployed[target] ? "updated" : "created";
-      const made = applyPlan(snapshot, [
-        changes.length > 0 ? plainStep(target, changes, action) : plainStep(target, []),
-      ]);
+      const placing = deployed[target] ? "updated" : "created";
+      const step =
+        changes.length > 0 ? plainStep(target, changes, external ? placing : "removed") : plainStep(target, []);
+      const { done: made } = await applyPlan(snapshot, [step]);
       const manifest = Object.fromEntries(entries.map(({ name, content }) => [name, sumOf(content)]));
       if (made.length > 0 && !options.dryRun) recordExternal(places.state, target, external, manifest, externals);
       done.push(...made);

@@ -72,3 +72,9 @@ export function withRunBits(mode: number, executable: boolean): number {
   if (executable === ((mode & 0o100) !== 0)) return mode;
   return executable ? mode | 0o100 | ((mode & 0o044) >> 2) : mode & ~0o111;
 }
+
+/** A file or link as it is to be written. */
+export interface Written {
+  content: Content;
+  mode: number;
+}

@@ -1,5 +1,5 @@
 import { fileOf, LARGE_FILE, type Version } from "../files/content.ts";
-import { foldersAbove } from "../host/places.ts";
+import { foldersAbove } from "../files/paths.ts";
 import { filtersOf, lfsSize } from "./filters.ts";
 import { git, gitList, nulSeparated, tryGit } from "./run.ts";
 

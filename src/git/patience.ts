@@ -1,4 +1,4 @@
-import { isatty } from "node:tty";
+import { tty } from "../libraries.ts";
 import { Problem } from "../problem.ts";
 
 /** How long a wait for the network may last. */
@@ -18,7 +18,7 @@ const SILENT_SECONDS = 60;
 /** A server that trickles is never silent. */
 const SILENCES_IN_ALL = 30;
 
-export function patienceOf(attended = isatty(0) && isatty(2)): Patience {
+export function patienceOf(attended = tty().isatty(0) && tty().isatty(2)): Patience {
   const given = Number(process.env.DOTMGR_TIMEOUT);
   if (given > 0) return { seconds: Math.min(given, 36_000) };
   return { seconds: attended ? undefined : SILENT_SECONDS };

@@ -1,6 +1,6 @@
-import { spawn, spawnSync } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
 import { entriesOf, textAt } from "../disk/read.ts";
+import { childProcess } from "../libraries.ts";
 import { errorCode, Problem } from "../problem.ts";
 
 export interface GitResult {
@@ -25,7 +25,7 @@ const GRACE_MS = 300;
 
 export function startGit(args: readonly string[], { cwd, env, input, signal, heard }: Launch): Promise<GitResult> {
   return new Promise((done, failed) => {
-    const child = spawn("git", args, { cwd, env });
+    const child = childProcess().spawn("git", args, { cwd, env });
     const stdout: Buffer[] = [];
     const stderr: Buffer[] = [];
     let chunks = 0;
@@ -91,7 +91,9 @@ function processes(): [pid: number, parent: number][] {
   const lines =
     process.platform === "linux"
       ? entriesOf("/proc").map(({ name }) => statusOf(name).replace(/ \(.*\) \S/s, ""))
-      : (spawnSync("ps", ["-A", "-o", "pid=", "-o", "ppid="], { encoding: "utf8" }).stdout ?? "").split("\n");
+      : (childProcess().spawnSync("ps", ["-A", "-o", "pid=", "-o", "ppid="], { encoding: "utf8" }).stdout ?? "").split(
+          "\n",
+        );
   return lines.map((line) => line.trim().split(/\s+/, 2).map(Number) as [number, number]);
 }
 

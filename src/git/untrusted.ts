@@ -1,9 +1,9 @@
 import { resolve } from "node:path";
-import { createdFiles } from "../disk/created.ts";
 import { entriesOf, realPath, statOf, textAt } from "../disk/read.ts";
-import { expand, nameIn, type Places } from "../host/places.ts";
+import { expand, nameIn } from "../files/paths.ts";
+import type { Places } from "../host/places.ts";
 import { Problem } from "../problem.ts";
-import { isTrusted } from "../state/marks.ts";
+import { createdFiles, isTrusted } from "../state/marks.ts";
 import { State } from "../state/state.ts";
 import { type ConfigEntry, isRepositorys } from "./settings.ts";
 
@@ -33,7 +33,7 @@ function isShipped(places: Places, path: string): boolean {
   if ([places.stage, places.repository, places.state].some(within)) return true;
   const names = [nameIn(places.home, path), nameIn(realPath(places.home), real)].flatMap((name) => name ?? []);
   if (names.some((name) => statOf(`${places.stage}/${name}`)?.isFile())) return true;
-  if (createdFiles(places).some(within)) return true;
+  if (createdFiles.read(places).some(within)) return true;
   const { records } = new State(places, () => {});
   if (names.some((name) => records.get(name))) return true;
   const moved = records.anyRelocated() ? records.all().flatMap(({ setting }) => setting.attributes.path ?? []) : [];

@@ -1,21 +1,24 @@
-import { createHash } from "node:crypto";
 import { basename, dirname } from "node:path";
-import { placementOf, splitWords } from "../attributes/attributes.ts";
+import { splitWords } from "../attributes/attributes.ts";
 import { headerOf } from "../attributes/header.ts";
-import { type Config, loadConfig } from "../config/load.ts";
+import type { Config } from "../config/config.ts";
+import { configure } from "../config/load.ts";
 import { eachChunk, entriesOf, realPath, sortedEntriesOf, statOf } from "../disk/read.ts";
 import { writePrivate } from "../disk/write.ts";
-import { expand, HOOKS_FOLDER, pretty } from "../host/places.ts";
+import { HOOKS_FOLDER, isEditorLitter } from "../files/names.ts";
+import { expand, pretty } from "../files/paths.ts";
 import { onTerminal } from "../host/programs.ts";
+import { nodeCrypto } from "../libraries.ts";
+import { placementOf } from "../placements/table.ts";
 import { forward } from "../plan/versions.ts";
 import { asProblem, Problem, Skipped } from "../problem.ts";
 import { readGeneric } from "../read/generic.ts";
-import { isEditorLitter } from "../repository/listing.ts";
 import type { Run } from "../repository/run.ts";
 import { withScript } from "../repository/scripts.ts";
-import { planOptions, type Snapshot, takeSnapshot } from "../repository/snapshot.ts";
+import { type Snapshot, takeSnapshot } from "../repository/snapshot.ts";
 import { untrusted } from "../repository/trust.ts";
 import type { HookEvent } from "./events.ts";
+import type { HookRun } from "./record.ts";
 import { readHookRuns, writeHookRuns } from "./record.ts";
 
 /** Linux refuses to start a program if one variable is longer than 128 KiB. */
@@ -23,16 +26,16 @@ const LONGEST_LIST = 100_000;
 
 /** The hook as this host runs it, or undefined if it is not for this host. */
 async function scriptOf(snapshot: Snapshot, config: Config, name: string): Promise<Buffer | undefined> {
-  const { generic, setting } = await readGeneric(snapshot, name, config.settingOf);
-  if (!generic || placementOf(setting.attributes) === "none") return undefined;
-  const specific = forward(generic.content, planOptions(snapshot).lensFor(setting));
+  const { generic, setting, lensFor } = await readGeneric(snapshot, config, name);
+  if (!generic || !placementOf(setting.attributes)) return undefined;
+  const specific = forward(generic.content, lensFor(setting));
   if (specific.kind !== "file") throw new Problem("a hook must be a regular file");
   return specific.bytes.toString().trim() === "" ? undefined : specific.bytes;
 }
 
 /** Stands for the script and, for an `onchange-` hook, the live files that its header names. */
 function digestOf(script: Buffer, watching: boolean, home: string): string {
-  const hash = createHash("sha256").update(script);
+  const hash = nodeCrypto().createHash("sha256").update(script);
   const add = (path: string, follow: boolean): void => {
     const real = realPath(path);
     const stats = statOf(real);
@@ -76,8 +79,8 @@ export async function runHooks(run: Run, event: HookEvent, changed: () => Promis
   if (names.length === 0) return;
   const snapshot = takeSnapshot(run);
   if (!snapshot.trusted()) return report.warn(untrusted("it holds hooks", `${places.repository}/${folder}`));
-  const config = await loadConfig(snapshot);
-  if (config.tagsInDoubt) throw new Problem("hooks wait until tags.conf is mended");
+  const config = await configure(snapshot);
+  if (config.tagsInDoubt()) throw new Problem("hooks wait until tags.conf is mended");
 
   let files: string[] | undefined;
   for (const name of names) {
@@ -87,13 +90,9 @@ export async function runHooks(run: Run, event: HookEvent, changed: () => Promis
       if (!script) continue;
       const kind = /^(once|onchange)-/.exec(basename(name))?.[1];
       const digest = kind && digestOf(script, kind === "onchange", places.home);
-      if (
-        digest &&
-        readHookRuns(places).some(
-          (run) => run.digest === digest && (kind === "once" ? /\/once-/.test(run.hook) : run.hook === hook),
-        )
-      )
-        continue;
+      const isSame = (past: HookRun): boolean =>
+        past.digest === digest && (kind === "once" ? /\/once-/.test(past.hook) : past.hook === hook);
+      if (digest && readHookRuns(places).some(isSame)) continue;
       report.result(`${options.dryRun ? "would run" : "running"} the hook ${hook}`);
       if (options.dryRun) continue;
       files ??= await changed();

@@ -1,7 +1,8 @@
-import { type SpawnSyncOptions, spawnSync } from "node:child_process";
+import type { SpawnSyncOptions } from "node:child_process";
 import { accessSync, constants, statSync } from "node:fs";
 import { constants as system } from "node:os";
 import { delimiter, join } from "node:path";
+import { childProcess } from "../libraries.ts";
 import { errorCode, Problem } from "../problem.ts";
 import type { Settings } from "./settings.ts";
 
@@ -10,7 +11,7 @@ export function onTerminal(program: string, args: readonly string[], options: Sp
   // Ctrl-C is for the program; dotmgr still has to clear up after it.
   const ignore = (): void => {};
   process.on("SIGINT", ignore);
-  const { status, signal, error } = spawnSync(program, args, { stdio: "inherit", ...options });
+  const { status, signal, error } = childProcess().spawnSync(program, args, { stdio: "inherit", ...options });
   setImmediate(() => process.off("SIGINT", ignore));
   if (error) {
     const hints = errorCode(error) === "ENOENT" ? [`install ${program}, or put it on your PATH`] : [error.message];

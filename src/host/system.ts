@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { release, userInfo } from "node:os";
+import { osName } from "../libraries.ts";
 
 export interface System {
   platform: string;
@@ -10,10 +11,10 @@ export interface System {
   productName: string | undefined;
 }
 
-export async function detectSystem(): Promise<System> {
+export function detectSystem(): System {
   const { platform, arch } = process;
   const named = platform === "darwin" || platform === "win32";
-  const productName = named ? (await import("os-name")).default() : undefined;
+  const productName = named ? osName().default() : undefined;
   return { platform, arch, kernel: release(), osRelease: named ? {} : readOsRelease(), productName };
 }
 

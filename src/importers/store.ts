@@ -1,24 +1,33 @@
 import { applyPlan } from "../apply/apply.ts";
-import { admit } from "../apply/harmed-hosts.ts";
+import { admit } from "../apply/gate.ts";
 import { type Rewrite, rewriting } from "../apply/rewrite.ts";
 import { quoteWord } from "../attributes/attributes.ts";
 import { patternFor } from "../attributes/editing.ts";
+import type { Config } from "../config/config.ts";
+import { loadConfig } from "../config/load.ts";
 import { currentUmask } from "../disk/write.ts";
 import { sameVersion, withRunBits } from "../files/content.ts";
+import {
+  EXTERNALS_NAME,
+  FILES_NAME,
+  isDeployable,
+  LOCAL_SETTINGS_NAME,
+  SETTINGS_NAME,
+  TAGS_NAME,
+} from "../files/names.ts";
+import { folderOf } from "../files/paths.ts";
 import { parseIni, withIniValue } from "../host/ini.ts";
-import { EXTERNALS_NAME, FILES_NAME, folderOf, LOCAL_SETTINGS_NAME, SETTINGS_NAME, TAGS_NAME } from "../host/places.ts";
 import { retag } from "../host/retag.ts";
 import type { Step } from "../plan/step.ts";
 import { plainStep } from "../plan/step.ts";
 import { asProblem, Problem } from "../problem.ts";
-import { isDeployable } from "../repository/listing.ts";
 import { asDetail } from "../repository/run.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
 import { joinLines, splitLines } from "../text/lines.ts";
 import type { Finding, ImportedFile, ImportedFiles } from "./imported.ts";
 
 /** Undefined if the repository has this very file already. */
-async function fileStep(snapshot: Snapshot, file: ImportedFile): Promise<Step | undefined> {
+async function fileStep(snapshot: Snapshot, config: Config, file: ImportedFile): Promise<Step | undefined> {
   const { places, folderCache, options } = snapshot;
   const path = `${places.repository}/${file.name}`;
   if (folderCache.behindLink("repository", file.name) || folderCache.folder(folderOf(path)).obstacle)
@@ -33,7 +42,11 @@ async function fileStep(snapshot: Snapshot, file: ImportedFile): Promise<Step | 
       file.executable,
     ),
   };
-  return admit(snapshot, plainStep(path, [{ area: "repository", path, before, after, backup: before && "edit" }]));
+  return admit(
+    snapshot,
+    config,
+    plainStep(path, [{ area: "repository", path, before, after, backup: before && "edit" }]),
+  );
 }
 
 /** A second import of the same source adds nothing. */
@@ -68,6 +81,7 @@ function settingValues(values: ImportedFiles["shared"], force: boolean): Rewrite
 /** Writes what was imported into the repository's work tree, and deploys nothing. Returns a finding for every file. */
 export async function store(snapshot: Snapshot, imported: ImportedFiles): Promise<Finding[]> {
   const { places, options } = snapshot;
+  const config = await loadConfig(snapshot);
   const findings: Finding[] = [];
   const steps = new Map<Step, Finding>();
   const rules: string[][] = [];
@@ -82,7 +96,7 @@ export async function store(snapshot: Snapshot, imported: ImportedFiles): Promis
       if (sources.has(name)) throw new Problem(`${sources.get(name)} has the same target`);
       sources.set(name, source);
       const rule = words.length > 0 ? [[patternFor(name), ...words].map(quoteWord).join(" ")] : [];
-      const step = await fileStep(snapshot, file);
+      const step = await fileStep(snapshot, config, file);
       const finding: Finding = {
         verdict: step ? "converted" : "skipped",
         source,
@@ -116,7 +130,8 @@ export async function store(snapshot: Snapshot, imported: ImportedFiles): Promis
   ].flatMap((change) => (change ? plainStep(change.path, [change]) : []));
 
   // The rules go first: a kill in between must not leave a private or unconverted file without its own.
-  const done = new Set(applyPlan({ ...snapshot, report: asDetail(snapshot).report }, [...configs, ...steps.keys()]));
+  const quiet = { ...snapshot, report: asDetail(snapshot).report };
+  const done = new Set((await applyPlan(quiet, [...configs, ...steps.keys()], config)).done);
   for (const [step, finding] of steps)
     if (!done.has(step))
       Object.assign(finding, { verdict: "needs a look", reason: "it could not be written", incomplete: true });

@@ -8,12 +8,27 @@ export type Memo = Record<string, unknown>;
 /** The memo's entry for the pieces of output that came out of a secret. */
 export const SECRET_VALUES = "secret values";
 
+/** What a template may ask for. The answer must survive JSON. */
+export type Question =
+  | ["variable", name: string]
+  | ["origin", name: string]
+  | ["env", name: string]
+  | ["partial", name: string]
+  | ["program", name: string]
+  | ["exists", path: string]
+  | ["output", ...command: string[]]
+  | ["secret", filter: string, ...words: string[]];
+
+export type TemplateInputs = (question: Question) => unknown;
+
 /** All that decides how a generic file is specialized, apart from its own text. */
 export interface Setting {
   audience: Audience;
   attributes: Attributes;
   /** For a template or an encrypted file, which has a setting to itself: what it was made from besides its text. */
   memo?: Memo;
+  /** Only inside the template layer: who is asked for what the memo lacks. */
+  inputs?: TemplateInputs | undefined;
 }
 
 export type Warn = (warning: Problem) => void;

@@ -9,66 +9,32 @@ import {
   namedForm,
   withStrayBytesGuessed,
 } from "../text/encoding.ts";
-import { commentLayer } from "./comments.ts";
 import { placeByKey } from "./dropped/by-key.ts";
 import { placeByLine } from "./dropped/by-line.ts";
+import { placeByValue } from "./dropped/by-value.ts";
 import { restoreDropped } from "./dropped/restore.ts";
+import type { TemplateInputs } from "./layer.ts";
 import { ignoreWarnings, type Layer, type Lens, type Setting } from "./layer.ts";
+import { layersOf } from "./table.ts";
 
 const VERBATIM: Lens = { specialize: (generic) => generic, generalize: (_, live) => live };
 
-let optional: typeof import("./optional.ts") | undefined;
-
-let templates: typeof import("./template/stack.ts") | undefined;
-
-function needsOptional({ attributes: { template, raw, json, strip, local, eol, section } }: Setting): boolean {
-  return Boolean(section || (!raw && (template || json || strip || local || eol)));
+/** Files with equal attributes share a setting, and so a lens. */
+export function lensesWith(inputs?: TemplateInputs): (setting: Setting) => Lens {
+  const lenses = new WeakMap<Setting, Lens>();
+  return (setting) => {
+    let lens = lenses.get(setting);
+    if (!lens) {
+      const layers = layersOf(setting, inputs);
+      lens = layers.length === 0 ? VERBATIM : stack(layers, setting);
+      lenses.set(setting, lens);
+    }
+    return lens;
+  };
 }
 
-/** Must have been awaited before `lensFor` is asked for this setting. Most settings need nothing. */
-export function loadLayers(setting: Setting): Promise<void> | undefined {
-  if (!needsOptional(setting)) return undefined;
-  return (async () => {
-    optional ??= await import("./optional.ts");
-    if (setting.attributes.template) templates ??= await import("./template/stack.ts");
-  })();
-}
-
-/** From the generic side to the live one. A new file feature is a new entry here. */
-function layersOf(setting: Setting): Layer[] {
-  if (!needsOptional(setting)) return setting.attributes.raw ? [] : [commentLayer(setting)];
-  if (!optional || (setting.attributes.template && !templates)) throw new Error("loadLayers was not awaited");
-  const { raw, json, strip, local, eol, section, template } = setting.attributes;
-  // A section is handled with LF, and gets its file's line endings as it is put in.
-  const ending = eol ?? (section ? "\n" : undefined);
-  const blocks =
-    template && templates
-      ? templates.blocksAndTemplate
-      : json
-        ? optional.jsonLayer
-        : strip
-          ? optional.stripLayer
-          : commentLayer;
-  const layers = [
-    !raw && blocks(setting),
-    !raw && local && optional.localLayer(local, json === true),
-    section && optional.finalEndingLayer,
-    !raw && ending && optional.endingLayer(ending),
-  ];
-  return layers.filter((layer) => typeof layer === "object");
-}
-
-const lenses = new WeakMap<Setting, Lens>();
-
-export function lensFor(setting: Setting): Lens {
-  let lens = lenses.get(setting);
-  if (!lens) {
-    const layers = layersOf(setting);
-    lens = layers.length === 0 ? VERBATIM : stack(layers, setting);
-    lenses.set(setting, lens);
-  }
-  return lens;
-}
+/** Through this one, a template gets only the answers that its memo holds. */
+export const lensFor = lensesWith();
 
 /** The encoding that the live file must have, if not the generic file's own. A section gets its file's later. */
 function outputForm({ attributes: { raw, encoding, section } }: Setting, own: Form): Form | undefined {
@@ -132,7 +98,7 @@ function stack(layers: readonly Layer[], setting: Setting): Lens {
   const restore: Lens["restoreDropped"] = (specific, live, dropped) => {
     const [written, saved] = decodeAlike(specific, live) ?? [];
     if (!written || !saved) return undefined;
-    const placers = setting.attributes.json && optional ? [optional.placeByValue] : [placeByKey, placeByLine];
+    const placers = setting.attributes.json ? [placeByValue] : [placeByKey, placeByLine];
     const text = restoreDropped(written.text, saved.text, dropped, setting, placers);
     return text === undefined ? undefined : encode(text, written.form);
   };

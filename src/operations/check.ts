@@ -1,28 +1,30 @@
-import { placementOf } from "../attributes/attributes.ts";
 import { clausesOf } from "../attributes/header.ts";
-import { attributesFrom, parseRules, type Rule } from "../attributes/rules.ts";
+import { parseRules, RuleSet } from "../attributes/rules.ts";
 import type { Condition } from "../blocks/condition.ts";
 import type { Outline } from "../blocks/parse.ts";
-import { settingsFor, targetOf } from "../config/file-settings.ts";
+import { settingsFor } from "../config/file-settings.ts";
 import { type ListedHost, listedHosts, outlineOf } from "../config/hosts.ts";
-import { readTags } from "../config/load.ts";
+import { loadConfig } from "../config/load.ts";
 import { bytesAt, foundAt } from "../disk/read.ts";
 import { parseExternals } from "../externals/conf.ts";
 import type { Found } from "../files/content.ts";
 import { isCipher } from "../files/content.ts";
+import { EXTERNALS_NAME, FILES_NAME, HOOKS_FOLDER } from "../files/names.ts";
+import { nameIn } from "../files/paths.ts";
 import { HOOKED_ACTIONS } from "../hooks/events.ts";
-import { EXTERNALS_NAME, FILES_NAME, HOOKS_FOLDER, nameIn } from "../host/places.ts";
 import { isAutomatic } from "../host/tags.ts";
 import { jsonProblem } from "../layers/json/layer.ts";
 import { ignoreWarnings, type Setting } from "../layers/layer.ts";
-import { lensFor, loadLayers } from "../layers/lens.ts";
-import { cutSection } from "../placements/section.ts";
+import { lensFor } from "../layers/lens.ts";
+import { blocksAndTemplate } from "../layers/template/stack.ts";
+import { placementOf } from "../placements/table.ts";
 import { markerLine } from "../plan/settle.ts";
 import { asProblem, Problem } from "../problem.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
-import { type Target, targetCollisions } from "../repository/targets.ts";
+import { type Target, targetOf } from "../repository/targets.ts";
 import { configText, decode } from "../text/encoding.ts";
 import { didYouMean } from "../text/nearest.ts";
+import { targetCollisions } from "../tree/collisions.ts";
 
 /** Throws for a fault in a specialized file whose format only the caller knows. */
 export type OwnCheck = (name: string, specific: Buffer, tags: readonly string[]) => void;
@@ -42,13 +44,13 @@ function unknownTags({ blocks, header }: Outline, known: readonly string[]): Pro
   );
 }
 
-async function problemsOf(
+function problemsOf(
   name: string,
   generic: Found,
   setting: Setting,
   known: readonly string[],
   checkOwn: OwnCheck,
-): Promise<Problem[]> {
+): Problem[] {
   const { attributes } = setting;
   if (attributes.encrypt && generic.content.kind === "file") {
     return isCipher(generic.content)
@@ -62,27 +64,30 @@ async function problemsOf(
     ...(line === undefined ? [] : [new Problem("conflict markers", { line })]),
     ...(found ? [...found.warnings, ...unknownTags(found, known)] : []),
   ];
-  if (placementOf(attributes) === "none") return problems;
+  if (!placementOf(attributes)) return problems;
   if (attributes.template) {
     // Rendering needs each machine's own values and secrets, so only the syntax is checked.
-    (await import("../layers/template/stack.ts")).blocksAndTemplate(setting).check(configText(generic.content.bytes));
+    blocksAndTemplate(setting).check(configText(generic.content.bytes));
     return problems;
   }
-  await loadLayers(setting);
   const specific = lensFor(setting).specialize(generic.content.bytes, ignoreWarnings);
   checkOwn(name, specific, setting.audience.tags);
   if (name === EXTERNALS_NAME) problems.push(...parseExternals(configText(specific), "", "/home").problems);
   const event = nameIn(HOOKS_FOLDER, name)?.split("/")[0];
   if (event !== undefined && !EVENTS.includes(event))
     problems.push(new Problem(`"${event}" is no event, so this hook never runs`, { hints: didYouMean(event, EVENTS) }));
-  if (attributes.section) cutSection(Buffer.alloc(0), "#").embed(specific);
-  const invalid = attributes.json && !attributes.section ? jsonProblem(decode(specific)?.text ?? "") : undefined;
+  const part = placementOf(attributes)?.part;
+  part?.cut(Buffer.alloc(0), name, {}).embed(specific);
+  const invalid = attributes.json && !part ? jsonProblem(decode(specific)?.text ?? "") : undefined;
   return invalid ? [...problems, invalid] : problems;
 }
 
-function sortedRules(text: string, file: string): { problems: Problem[]; sound: Rule[] } {
+function sortedRules(text: string, file: string): { problems: Problem[]; sound: RuleSet } {
   const rules = parseRules(text, file);
-  return { problems: rules.flatMap(({ problem }) => problem ?? []), sound: rules.filter(({ problem }) => !problem) };
+  return {
+    problems: rules.flatMap(({ problem }) => problem ?? []),
+    sound: new RuleSet(rules.filter(({ problem }) => !problem)),
+  };
 }
 
 /** Everything that would go wrong on any host. A problem that only some hosts have names them. */
@@ -92,10 +97,10 @@ export async function inspect(
   checkOwn: OwnCheck,
 ): Promise<{ problems: Problem[]; hosts: number }> {
   const { places, options } = snapshot;
-  const tagsFile = await readTags(snapshot);
-  const listed = await listedHosts(tagsFile);
+  const tagsFile = (await loadConfig(snapshot)).tagsFile();
+  const listed = listedHosts(tagsFile);
   const hosts =
-    listed.length > 0 ? listed : await listedHosts({ ...tagsFile, hosts: [{ name: options.host, tags: [], line: 0 }] });
+    listed.length > 0 ? listed : listedHosts({ ...tagsFile, hosts: [{ name: options.host, tags: [], line: 0 }] });
   const known = [...new Set(hosts.flatMap(({ audience }) => audience.tags))];
   const findings = new Map<string, { problem: Problem; hosts: Set<string> }>();
   const note = (problem: Problem, host: ListedHost): void => {
@@ -104,7 +109,7 @@ export async function inspect(
   };
 
   const rulesPath = `${places.repository}/${FILES_NAME}`;
-  const rulesByText = new Map<string, { problems: Problem[]; sound: Rule[] }>();
+  const rulesByText = new Map<string, { problems: Problem[]; sound: RuleSet }>();
   const views = hosts.map((host) => {
     let text = "";
     try {
@@ -122,32 +127,32 @@ export async function inspect(
     for (const problem of problems) note(problem, host);
     return {
       host,
-      settingOf: settingsFor(places, host.audience, (path) => attributesFrom(sound, path), []),
-      claims: [] as Target[],
+      settingOf: settingsFor(places, host.audience, sound, []),
+      targets: [] as Target[],
     };
   });
 
   for (const name of names) {
     const path = `${places.repository}/${name}`;
     const generic = foundAt(path);
-    for (const { host, settingOf, claims } of generic ? views : []) {
+    for (const { host, settingOf, targets } of generic ? views : []) {
       let file = path;
       try {
         const setting = settingOf(name, generic);
         const target = targetOf(places, name, setting.attributes);
-        if (placementOf(setting.attributes) !== "none") claims.push([name, target]);
-        for (const problem of await problemsOf(name, generic as Found, setting, known, checkOwn))
+        if (placementOf(setting.attributes)) targets.push([name, target]);
+        for (const problem of problemsOf(name, generic as Found, setting, known, checkOwn))
           note(problem.in(path), host);
         // Markers can be seen only in this machine's own file.
         file = target;
-        if (placementOf(setting.attributes) === "section") cutSection(bytesAt(target) ?? Buffer.alloc(0), "#");
+        placementOf(setting.attributes)?.part?.cut(bytesAt(target) ?? Buffer.alloc(0), target, {});
       } catch (error) {
         note(asProblem(error, file), host);
       }
     }
   }
-  for (const { host, claims } of views)
-    for (const problem of targetCollisions(claims, places.home).values()) note(problem, host);
+  for (const { host, targets } of views)
+    for (const problem of targetCollisions(targets, places.home).values()) note(problem, host);
 
   const problems = [...findings.values()].map(({ problem, hosts: affected }) =>
     affected.size < hosts.length ? problem.in("", `on ${[...affected].join(", ")}`) : problem,

@@ -1,9 +1,13 @@
 import { rewriteFile } from "../apply/rewrite.ts";
+import type { Config } from "../config/config.ts";
+import { configure } from "../config/load.ts";
+import { LOCAL_SETTINGS_NAME } from "../files/names.ts";
 import { withIniValue } from "../host/ini.ts";
-import { LOCAL_SETTINGS_NAME } from "../host/places.ts";
 import type { Settings } from "../host/settings.ts";
 import { Problem } from "../problem.ts";
 import type { Run } from "../repository/run.ts";
+import type { Snapshot } from "../repository/snapshot.ts";
+import { takeSnapshot } from "../repository/snapshot.ts";
 
 /** The values that --var or the terminal give for these names. Those that neither gives are listed in one problem. */
 export function answersFor(
@@ -26,7 +30,7 @@ export function answersFor(
 }
 
 /** Gets what [ask] declares and this machine lacks, and saves it in local.ini. Returns whether that file changed. */
-export function supplyValues(run: Run, settings: Settings): boolean {
+async function supplyValues(run: Run, settings: Settings): Promise<boolean> {
   const open = [...settings.ask].filter(([name]) => !settings.vars.has(name) || run.options.vars.has(name));
   const { answers, problem } = answersFor(run, new Map(open));
   if (problem) run.report.fail(problem);
@@ -34,6 +38,13 @@ export function supplyValues(run: Run, settings: Settings): boolean {
     [...answers].reduce((result, [name, value]) => withIniValue(result, "vars", name, value), text);
   return (
     answers.size > 0 &&
-    rewriteFile(run, "home", `${run.places.home}/${LOCAL_SETTINGS_NAME}`, rewrite, 0o600) !== undefined
+    (await rewriteFile(run, "home", `${run.places.home}/${LOCAL_SETTINGS_NAME}`, rewrite, 0o600)) !== undefined
   );
+}
+
+/** The configuration, once this machine has supplied the values that it asks for. */
+export async function configureWithAnswers(run: Run): Promise<{ snapshot: Snapshot; config: Config }> {
+  const read = async (snapshot = takeSnapshot(run)) => ({ snapshot, config: await configure(snapshot) });
+  const first = await read();
+  return (await supplyValues(run, first.config.settings())) ? read() : first;
 }

@@ -1,5 +1,8 @@
-import { loadConfig } from "../config/load.ts";
-import { nameIn } from "../host/places.ts";
+import { unlessHeld } from "../apply/gate.ts";
+import type { Config } from "../config/config.ts";
+import { configure } from "../config/load.ts";
+import { externalsOf, pendingExternals } from "../externals/list.ts";
+import { nameIn } from "../files/paths.ts";
 import { Held } from "../plan/edit.ts";
 import { planGeneralize } from "../plan/generalize.ts";
 import type { ManagedFile } from "../plan/managed-file.ts";
@@ -7,77 +10,82 @@ import { type FileState, stateOf } from "../plan/state.ts";
 import type { Step } from "../plan/step.ts";
 import { Conflict } from "../plan/versions.ts";
 import { asProblem, NotFetched, type Problem, Skipped } from "../problem.ts";
-import { survey } from "../repository/managed-file.ts";
+import { readManagedFile } from "../read/files.ts";
 import { select } from "../repository/select.ts";
-import { planOptions, type Snapshot } from "../repository/snapshot.ts";
+import type { Snapshot } from "../repository/snapshot.ts";
 import { recordedTarget } from "../repository/targets.ts";
-import { specializeStep } from "../tree/placing.ts";
-import { hasExternals, WholePlan } from "../tree/tree.ts";
-import { needsSpecializing } from "./specialize.ts";
+import { PlannedTargets } from "../tree/collisions.ts";
+import { planOptions } from "../tree/each-file.ts";
+import { planPlacing } from "../tree/placing.ts";
+import { isStale } from "../tree/scope.ts";
+import { planAroundFiles } from "../tree/tree.ts";
 
 /** What -Sl and -G would each do to one file. */
 export interface Preview {
   name: string;
   target: string;
   state: FileState;
-  survey?: ManagedFile;
+  versions?: ManagedFile;
   specialize?: Step;
   generalize?: Step;
   problem?: Problem;
 }
 
+/** Plans both -Sl and -G, and applies neither. */
 export async function preview(opened: Snapshot, paths: readonly string[]): Promise<Preview[]> {
   const snapshot: Snapshot = { ...opened, secrets: opened.secrets ?? "recorded" };
-  const config = await loadConfig(snapshot);
-  const options = planOptions(snapshot, true);
-  const names = select(snapshot, paths);
-  const whole = new WholePlan(snapshot, config, names, paths.length === 0);
-  const previews: Preview[] = [];
-  for (const name of names) {
-    const file: Preview = {
-      name,
-      target: recordedTarget(snapshot, name),
-      state: "clean",
-    };
-    previews.push(file);
-    if (!needsSpecializing(snapshot, config, name, true)) continue;
-    try {
-      file.survey = whole.note(await survey(snapshot, name, config.settingOf));
-      file.target = file.survey.paths.home;
-      file.generalize = planGeneralize(file.survey, options);
-      file.specialize = await specializeStep(snapshot, file.survey, config, options);
-      file.state = stateOf(file.survey, file.specialize, file.generalize);
-      snapshot.folderCache.expect(file.specialize);
-    } catch (error) {
-      const edited = file.generalize?.actions.includes("generalized");
-      file.state = stateAfter(error) ?? (edited ? "edited" : "error");
-      if (error instanceof NotFetched) file.state = file.survey?.base ? "outdated" : "new";
-      else if (file.state !== "edited") file.problem = asProblem(error, file.target);
-    }
-  }
+  const config = await configure(snapshot);
+  const scope = { names: select(snapshot, paths), whole: paths.length === 0, link: true };
+  const targets = new PlannedTargets(snapshot);
 
-  const rivals = await whole.rivals();
-  for (const file of previews)
-    if (rivals.has(file.name))
-      Object.assign(file, { state: "error", problem: rivals.get(file.name), specialize: undefined });
-  const { first, last } = await whole.around(
-    previews.flatMap((file) => file.specialize ?? []),
-    true,
-  );
-  const extra =
-    (state: FileState) =>
-    (step: Step): Preview => ({
-      name: nameIn(snapshot.places.home, step.shown) ?? step.shown,
-      target: step.shown,
-      state,
-      specialize: step,
-    });
-  const outside = paths.length === 0 && hasExternals(snapshot) ? await import("../externals/deploy.ts") : undefined;
-  const pending = outside?.pendingExternals(snapshot, (await outside.readExternals(snapshot, config)).externals) ?? [];
-  const externals = pending.map(
-    ({ target }): Preview => ({ name: nameIn(snapshot.places.home, target) ?? target, target, state: "external" }),
-  );
-  return [...first.map(extra("folder")), ...previews, ...externals, ...last.map(extra("unwanted"))];
+  const files: Preview[] = [];
+  for (const name of scope.names) {
+    const file: Preview = { name, target: recordedTarget(snapshot, name), state: "clean" };
+    if (isStale(snapshot, config, name, scope)) await planBothWays(snapshot, config, targets, file);
+    files.push(file);
+  }
+  const waiting = targets.problems();
+  for (const file of files)
+    if (waiting.has(file.name))
+      Object.assign(file, { state: "error", problem: waiting.get(file.name), specialize: undefined });
+
+  const list = externalsOf(snapshot, config);
+  const steps = files.flatMap((file) => file.specialize ?? []);
+  const { folderModes, removals } = await planAroundFiles(snapshot, config, scope, steps, targets, list.targets);
+  const externals = scope.whole ? pendingExternals(snapshot, (await list.read()).externals) : [];
+  const at = (target: string, state: FileState): Preview => ({
+    name: nameIn(snapshot.places.home, target) ?? target,
+    target,
+    state,
+  });
+  return [
+    ...folderModes.map((step) => ({ ...at(step.shown, "folder"), specialize: step })),
+    ...files,
+    ...externals.map(({ target }) => at(target, "external")),
+    ...removals.map((step) => ({ ...at(step.shown, "unwanted"), specialize: step })),
+  ];
+}
+
+async function planBothWays(
+  snapshot: Snapshot,
+  config: Config,
+  targets: PlannedTargets,
+  preview: Preview,
+): Promise<void> {
+  const options = planOptions(snapshot, true);
+  try {
+    const file = targets.note(await readManagedFile(snapshot, config, preview.name));
+    Object.assign(preview, { versions: file, target: file.paths.home });
+    preview.generalize = unlessHeld(planGeneralize(file, options));
+    preview.specialize = unlessHeld(planPlacing(snapshot, config, file, options));
+    preview.state = stateOf(file, preview.specialize, preview.generalize);
+    snapshot.folderCache.expect(preview.specialize);
+  } catch (error) {
+    const edited = preview.generalize?.actions.includes("generalized");
+    preview.state = stateAfter(error) ?? (edited ? "edited" : "error");
+    if (error instanceof NotFetched) preview.state = preview.versions?.base ? "outdated" : "new";
+    else if (preview.state !== "edited") preview.problem = asProblem(error, preview.target);
+  }
 }
 
 function stateAfter(error: unknown): FileState | undefined {

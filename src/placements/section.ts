@@ -2,6 +2,7 @@ import { syntaxOf } from "../blocks/syntax.ts";
 import { Problem } from "../problem.ts";
 import { decode, encode, formOf, namedForm } from "../text/encoding.ts";
 import { lineAt, splitLines, usualEnding } from "../text/lines.ts";
+import type { Cut, Placement } from "./placement.ts";
 
 const [OPEN, CLOSE] = [">>> dotmgr >>>", "<<< dotmgr <<<"];
 
@@ -19,13 +20,15 @@ export function leaderByName(name: string): string {
   return LEADERS_BY_NAME.find(([pattern]) => pattern.test(name))?.[1] ?? "#";
 }
 
-/** Somebody else's file, cut around dotmgr's part. The markers belong to `head` and `tail`. */
-export interface Sectioned {
-  /** Undefined if the file has no markers yet. */
-  section: Buffer | undefined;
-  /** The whole file with another section, or without one. */
-  embed(section: Buffer | undefined): Buffer;
-}
+/** dotmgr owns the lines between two markers, in a file that is somebody else's. */
+export const section: Placement = {
+  attribute: "section",
+  part: {
+    cut: (whole, path, { comment = leaderByName(path), encoding, eol, raw }) =>
+      cutSection(whole, comment, { encoding, fitsEndings: !raw && eol === undefined }),
+    isUnmarkedIn: holdsLinesOf,
+  },
+};
 
 /** How a section is written where its file does not say. */
 export interface SectionForm {
@@ -36,7 +39,7 @@ export interface SectionForm {
 }
 
 /** The section comes and goes in UTF-8, and stands in the file in that one's encoding. The rest is kept byte for byte. */
-export function cutSection(whole: Buffer, leader: string, { encoding, fitsEndings }: SectionForm = {}): Sectioned {
+export function cutSection(whole: Buffer, leader: string, { encoding, fitsEndings }: SectionForm = {}): Cut {
   const form = whole.length === 0 && encoding ? namedForm(encoding) : formOf(whole);
   const isWide = form.charset.startsWith("utf16");
   const decoded = decode(whole, isWide ? form.charset : "latin1");
@@ -61,7 +64,7 @@ export function cutSection(whole: Buffer, leader: string, { encoding, fitsEnding
   const old = open && close && text.slice(open.index + open[0].length, close.index);
   const fitted = (lines: string): string => (fitsEndings ? lines.replace(/\r?\n/g, ending) : lines);
   return {
-    section: old === undefined ? undefined : Buffer.from(fitsEndings ? old.replaceAll("\r\n", "\n") : old, inner),
+    part: old === undefined ? undefined : Buffer.from(fitsEndings ? old.replaceAll("\r\n", "\n") : old, inner),
     embed(section) {
       if (section?.includes(">>> dotmgr") || section?.includes("<<< dotmgr"))
         throw new Problem("a section can't hold its own markers");
@@ -74,7 +77,7 @@ export function cutSection(whole: Buffer, leader: string, { encoding, fitsEnding
 }
 
 /** Whether a file without markers still has a line or key of the section that it had. */
-export function holdsLinesOf(whole: Buffer, section: Buffer): boolean {
+function holdsLinesOf(whole: Buffer, section: Buffer): boolean {
   const namesIn = (bytes: Buffer): string[] =>
     splitLines(decode(bytes)?.text ?? "")
       .filter((line) => /^\s*\w/.test(line))

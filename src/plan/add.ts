@@ -1,4 +1,5 @@
 import { type Found, fileOf, sameContent } from "../files/content.ts";
+import { flowsBack, placementOf } from "../placements/table.ts";
 import { Problem } from "../problem.ts";
 import { pathArgument } from "../text/shell.ts";
 import { stepFor } from "./changes.ts";
@@ -10,8 +11,9 @@ import { backward, baseOf, reconciled } from "./versions.ts";
 
 /** Brings `found`, a live file that the repository lacks, under dotmgr's care. */
 export function planAdd(file: ManagedFile, found: Found, options: PlanOptions): Step {
-  const { lensFor, force } = options;
-  const { generic, setting, stage } = file;
+  const { force } = options;
+  const { generic, setting, stage, lensFor } = file;
+  const comesBack = flowsBack(placementOf(setting.attributes));
   const line = force ? undefined : markerLine(found.content);
   if (line !== undefined) {
     throw new Problem("this file holds conflict markers", {
@@ -26,7 +28,7 @@ export function planAdd(file: ManagedFile, found: Found, options: PlanOptions): 
     const name = pathArgument(file.name);
     throw new Problem("the repository already has another version of this file", {
       hints: [
-        ...(setting.attributes.create ? [] : [`take the repository's: dotmgr -Sl ${name}`]),
+        ...(comesBack ? [`take the repository's: dotmgr -Sl ${name}`] : []),
         `take this one: dotmgr -A --force ${name}`,
       ],
     });
@@ -46,7 +48,7 @@ export function planAdd(file: ManagedFile, found: Found, options: PlanOptions): 
   );
   const rewritten = !sameContent(live.content, found.content);
   for (const change of step.changes) if (change.area === "home") change.backup = rewritten ? "original" : undefined;
-  if (setting.attributes.create)
+  if (!comesBack)
     Object.assign(step, { changes: step.changes.filter(({ area }) => area === "repository"), memory: "keep" });
   step.encrypt = setting.attributes.encrypt;
   step.actions.push("added", ...(rewritten ? (["rewrote"] as const) : []));

@@ -1,4 +1,3 @@
-import { placementOf } from "../attributes/attributes.ts";
 import {
   type Content,
   type Found,
@@ -9,6 +8,7 @@ import {
   withRunBits,
 } from "../files/content.ts";
 import { guardedMode } from "../layers/layer.ts";
+import { placementOf } from "../placements/table.ts";
 import { Problem } from "../problem.ts";
 import { pathArgument } from "../text/shell.ts";
 import { holdsEdit, isSuperseded, type ManagedFile, type Surroundings } from "./managed-file.ts";
@@ -77,7 +77,7 @@ function putSection(
 
 /** Whether home holds the file itself. A symbolic link always is copied, so that a relative one finds its neighbours. */
 export function isCopied({ live, base }: Settled): boolean {
-  return live.content.kind === "link" || placementOf(base.setting.attributes) !== "link";
+  return live.content.kind === "link" || !placementOf(base.setting.attributes)?.linked;
 }
 
 /** Turns a settlement into writes. The repository comes first and home last, so no step drops the only copy. */

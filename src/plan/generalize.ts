@@ -1,6 +1,8 @@
-import { placementOf } from "../attributes/attributes.ts";
 import { isCipher, sameContent, sameVersion } from "../files/content.ts";
+import { isEditorLitter } from "../files/names.ts";
+import { flowsBack, placementOf } from "../placements/table.ts";
 import { attempt, Problem } from "../problem.ts";
+import { pathArgument } from "../text/shell.ts";
 import { emptyStep, isCopied, stepFor } from "./changes.ts";
 import type { Intent } from "./edit.ts";
 import { liveOf, type ManagedFile } from "./managed-file.ts";
@@ -10,8 +12,8 @@ import type { Step } from "./step.ts";
 import { Conflict } from "./versions.ts";
 
 export function planGeneralize(file: ManagedFile, options: PlanOptions, intent: Intent = "unattended"): Step {
-  const { name, generic, base, home } = file;
-  const { lensFor, force } = options;
+  const { name, generic, base, home, lensFor } = file;
+  const { force } = options;
   const warnings: Problem[] = [];
   const live = liveOf(file, force);
   const warn = (warning: Problem): void => void warnings.push(warning);
@@ -21,11 +23,12 @@ export function planGeneralize(file: ManagedFile, options: PlanOptions, intent: 
   // resolve keeps what a program dropped, so it would find no conflict where only those lines are disputed.
   if (settlement instanceof Conflict && intent === "deliberate") settlement = settle("unattended");
   if (settlement instanceof Problem) throw settlement;
+  if (settlement.kind === "held") return { ...emptyStep(file), held: settlement.held };
 
   let settled: Settled;
   if (settlement.kind !== "untouched" && settlement.kind !== "removed") settled = settlement;
   // Saved by rename without a change: only the link needs restoring.
-  else if (home.kind === "live" && generic && live && base && placementOf(base.setting.attributes) === "link")
+  else if (home.kind === "live" && generic && live && base && placementOf(base.setting.attributes)?.linked)
     settled = { kind: "specialized", generic, live, base };
   else return emptyStep(file);
 
@@ -40,8 +43,21 @@ export function planGeneralize(file: ManagedFile, options: PlanOptions, intent: 
   return step;
 }
 
-/** Whether, once `step` is done, the repository holds what this host has, and so may be committed for it. */
-export function leavesRecorded(file: ManagedFile, step: Step): boolean {
+/** What -G does to one file. There is an `intent` if the user chose the file. */
+export function planRecording(file: ManagedFile, options: PlanOptions, intent?: Intent): Step {
+  const step = withEncryption(planGeneralize(file, options, intent), file, false);
+  const placement = placementOf(file.setting.attributes);
+  step.recorded = leavesRecorded(file, step) && (file.base !== undefined || !isEditorLitter(file.name));
+  if (!placement) step.unlessIgnored = true;
+  if (file.home.kind === "foreign" && intent && !placement?.make) {
+    const path = pathArgument(file.name);
+    const hints = [`record it: dotmgr -A --force ${path}`, `replace it: dotmgr -Sl ${path}`];
+    step.warnings.push(new Problem("is not linked to the stage, so its edits are not recorded", { hints }));
+  }
+  return step;
+}
+
+function leavesRecorded(file: ManagedFile, step: Step): boolean {
   if (step.changes.some(({ area }) => area === "repository")) return true;
   if (!file.base && !file.stage) return isSourceOnly(file);
   const base = typeof step.memory === "object" ? step.memory.base : file.base;
@@ -51,8 +67,7 @@ export function leavesRecorded(file: ManagedFile, step: Step): boolean {
 /** A file that leaves no record here, as one for other hosts does, exists only in the repository's work tree. */
 function isSourceOnly({ generic, setting: { attributes } }: ManagedFile): boolean {
   // A template may render to nothing, which only -S can find out.
-  if (!generic || !(attributes.template || ["none", "create", "modify"].includes(placementOf(attributes))))
-    return false;
+  if (!generic || (!attributes.template && flowsBack(placementOf(attributes)))) return false;
   const exposed = attributes.encrypt && !isCipher((generic.stored ?? generic).content);
   return !exposed && markerLine(generic.content) === undefined;
 }

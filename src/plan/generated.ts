@@ -1,5 +1,6 @@
 import { type Content, type Version, withRunBits } from "../files/content.ts";
 import { guardedMode } from "../layers/layer.ts";
+import { placementOf } from "../placements/table.ts";
 import { Problem } from "../problem.ts";
 import { emptyStep, type Layout, put } from "./changes.ts";
 import type { ManagedFile } from "./managed-file.ts";
@@ -23,7 +24,7 @@ export function planGenerated(
   const step = emptyStep(file);
   const wanted = content ?? before?.content;
   if (!wanted) return step;
-  const usual = withRunBits(0o666 & ~umask, generic.executable && !setting.attributes.modify);
+  const usual = withRunBits(0o666 & ~umask, generic.executable && !placementOf(setting.attributes)?.isScript);
   for (const change of put(
     file,
     "home",

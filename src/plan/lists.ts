@@ -1,5 +1,5 @@
 import { fileOf, type Version } from "../files/content.ts";
-import { EXTERNALS_NAME, FILES_NAME, SETTINGS_NAME, TAGS_NAME } from "../host/places.ts";
+import { EXTERNALS_NAME, FILES_NAME, SETTINGS_NAME, TAGS_NAME } from "../files/names.ts";
 import { encode } from "../text/encoding.ts";
 import { joinLines } from "../text/lines.ts";
 import { mergePieces } from "../text/merge.ts";

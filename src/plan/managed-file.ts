@@ -1,8 +1,9 @@
-import { placementOf } from "../attributes/attributes.ts";
 import { type Content, type Found, sameContent, type Version } from "../files/content.ts";
 import type { Setting } from "../layers/layer.ts";
+import { placementOf } from "../placements/table.ts";
 import type { Problem } from "../problem.ts";
 import type { Area } from "./step.ts";
+import type { LensFor } from "./versions.ts";
 import { type Base, Conflict, mergeContent } from "./versions.ts";
 
 /** What stands at a file's place in home. */
@@ -40,6 +41,7 @@ export interface ManagedFile {
   placed: boolean;
   /** The setting that applies now, where `base` has the one that the file was written with. */
   setting: Setting;
+  lensFor: LensFor;
 }
 
 /**
@@ -47,7 +49,7 @@ export interface ManagedFile {
  * the link, so what it left out is meant to be gone.
  */
 export function isSuperseded({ home, stage, base }: ManagedFile): boolean {
-  if (home.kind !== "live" || !stage || !base || placementOf(base.setting.attributes) !== "link") return false;
+  if (home.kind !== "live" || !stage || !base || !placementOf(base.setting.attributes)?.linked) return false;
   const [[, , replacedAt], [, , , writtenAt]] = [home.found.signature, stage.signature];
   return replacedAt >= writtenAt;
 }

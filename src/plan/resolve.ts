@@ -9,7 +9,7 @@ import { readEdit } from "./edit.ts";
 import { liveOf, type ManagedFile } from "./managed-file.ts";
 import type { PlanOptions } from "./specialize.ts";
 import type { Step } from "./step.ts";
-import { baseOf, type LensFor, reconciled } from "./versions.ts";
+import { baseOf, reconciled } from "./versions.ts";
 
 /** Generic versions of one file that can't be merged. A side is undefined where it has no such file. */
 export interface Clash {
@@ -65,8 +65,8 @@ function bothInsertions({ base, mine, theirs, line }: Piece & { kind: "disputed"
   });
 }
 
-export function clashOf(file: ManagedFile, lensFor: LensFor): Clash {
-  const { name, base, generic } = file;
+export function clashOf(file: ManagedFile): Clash {
+  const { name, base, generic, lensFor } = file;
   const live = liveOf(file, true) ?? (base && { content: base.written, executable: base.ancestor.executable });
   const mine = base &&
     live && {
@@ -80,9 +80,9 @@ export function clashOf(file: ManagedFile, lensFor: LensFor): Clash {
 export function planResolve(file: ManagedFile, clash: Clash, verdict: Verdict, options: PlanOptions): Step {
   const generic = typeof verdict === "string" ? clash[verdict] : verdict;
   if (!generic) return removalStep(file);
-  const base = baseOf(generic, file.base?.setting ?? file.setting, options.lensFor);
+  const base = baseOf(generic, file.base?.setting ?? file.setting, file.lensFor);
   const live = {
-    content: reconciled(base, liveOf(file, true)?.content, options.lensFor(base.setting)),
+    content: reconciled(base, liveOf(file, true)?.content, file.lensFor(base.setting)),
     executable: generic.executable,
   };
   return { ...stepFor(file, { kind: "overruled", generic, live, base }, options), actions: ["resolved"] };

@@ -1,8 +1,9 @@
 import { type Content, sameContent, sameVersion, type Version } from "../files/content.ts";
 import type { Setting, Warn } from "../layers/layer.ts";
+import { placementOf } from "../placements/table.ts";
 import { Problem } from "../problem.ts";
 import { conflictMarkerLine } from "../text/merge.ts";
-import { type Reading, readEdit } from "./edit.ts";
+import { type Held, type Reading, readEdit } from "./edit.ts";
 import { type Base, baseOf, Conflict, forward, isEdited, mergeContent, reconciled } from "./versions.ts";
 
 export interface Versions {
@@ -28,11 +29,13 @@ export interface Settled {
   restored?: boolean;
 }
 
-export type Settlement = Settled | { kind: "untouched" } | { kind: "removed"; edited: boolean };
+export type Settlement = Settled | { kind: "untouched" } | { kind: "removed" } | { kind: "held"; held: Held };
 
 function runBitEdited(base: Base, live: Version): boolean {
-  const { mode, section } = base.setting.attributes;
-  return live.executable !== base.ancestor.executable && mode === undefined && !section;
+  const { attributes } = base.setting;
+  return (
+    live.executable !== base.ancestor.executable && attributes.mode === undefined && !placementOf(attributes)?.part
+  );
 }
 
 export function settleSpecialize(
@@ -46,7 +49,7 @@ export function settleSpecialize(
   const edited = base !== undefined && current !== undefined && isEdited(base, current.content, lensFor);
   if (!generic) {
     if (edited && !force) throw new Conflict("edited here but deleted from the repository; the file was kept");
-    return { kind: "removed", edited };
+    return { kind: "removed" };
   }
 
   if (base && !force && !setting.attributes.raw) refuseMarkers(generic.content, base, "the repository's copy");
@@ -78,7 +81,7 @@ export function settleSpecialize(
   }
   const mine = readEdit(base, current.content, rules);
   const source = mergeContent(base.ancestor.content, mine.generic, generic.content, undefined, lensFor(setting).merge);
-  if (mine.held) throw mine.held;
+  if (mine.held) return { kind: "held", held: mine.held };
   const written = forward(source, lensFor(setting));
   const kind = sameContent(source, generic.content) ? "specialized" : "merged";
   const next = { ancestor: generic, source, written, setting };
@@ -103,10 +106,11 @@ export function settleGeneralize({ generic, live, base }: Versions, rules: Rules
     executable: runBitEdited(base, live) ? live.executable : (merging ? generic : base.ancestor).executable,
   };
   // A conflict is told first, since no reading of the edit would get past it.
-  if (held) throw held;
+  if (held) return { kind: "held", held };
   const fresh = baseOf(next, base.setting, lensFor, warn);
+  const unmerged = changed ? "overruled" : "generalized";
   return {
-    kind: merging ? "merged" : changed ? "overruled" : "generalized",
+    kind: merging ? "merged" : unmerged,
     generic: next,
     live: { content: reconciled(fresh, live.content, lensFor(base.setting)), executable: next.executable },
     base: fresh,

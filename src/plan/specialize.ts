@@ -1,22 +1,20 @@
 import { isCipher, sameContent } from "../files/content.ts";
 import { attempt, Problem } from "../problem.ts";
 import { pathArgument } from "../text/shell.ts";
-import { isCopied, type Layout, removalStep, stepFor } from "./changes.ts";
+import { emptyStep, isCopied, type Layout, removalStep, stepFor } from "./changes.ts";
 import { readEdit } from "./edit.ts";
 import { liveOf, type ManagedFile } from "./managed-file.ts";
 import { type Rules, type Settled, settleSpecialize } from "./settle.ts";
 import type { Step } from "./step.ts";
-import type { LensFor } from "./versions.ts";
 
 export interface PlanOptions extends Layout {
-  lensFor: LensFor;
   force: boolean;
 }
 
 /** `key` stands for all that the setting was derived from; a file in step under the same key needs no reading. */
 export function planSpecialize(file: ManagedFile, options: PlanOptions, key: string): Step {
-  const { name, generic, base, home, paths } = file;
-  const { lensFor, force } = options;
+  const { name, generic, base, home, paths, lensFor } = file;
+  const { force } = options;
   const warnings: Problem[] = [];
   const warn = (warning: Problem): void => void warnings.push(warning.in(paths.repository));
   const live = liveOf(file, force);
@@ -25,6 +23,7 @@ export function planSpecialize(file: ManagedFile, options: PlanOptions, key: str
     (file.movedFrom ?? (home.kind === "foreign" && !live ? home.found.content : undefined));
   const rules: Rules = { name, lensFor, force, warn, intent: "unattended" };
   const settled = settleSpecialize({ generic, live, base, predecessor }, file.setting, rules);
+  if (settled.kind === "held") return { ...emptyStep(file), held: settled.held };
   if (settled.kind === "removed" || settled.kind === "untouched") return removalStep(file);
 
   const stored = generic?.stored?.content;

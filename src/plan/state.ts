@@ -1,5 +1,5 @@
-import { placementOf } from "../attributes/attributes.ts";
 import { sameVersion } from "../files/content.ts";
+import { flowsBack, placementOf } from "../placements/table.ts";
 import type { ManagedFile } from "./managed-file.ts";
 import type { Step } from "./step.ts";
 
@@ -24,13 +24,10 @@ export type FileState =
 export function stateOf(file: ManagedFile, specialize: Step, generalize: Step): FileState {
   const placement = placementOf(file.setting.attributes);
   if (!file.generic || specialize.actions.includes("removed")) return "deleted";
-  if (
-    placement === "none" ||
-    (!file.base && specialize.memory === "keep" && placement !== "create" && placement !== "modify")
-  )
-    return "ignored";
+  const rendersToNothing = !file.base && specialize.memory === "keep" && flowsBack(placement);
+  if (!placement || rendersToNothing) return "ignored";
   if (specialize.actions.includes("moved") || specialize.actions.includes("updated")) return "outdated";
-  if (placement === "create" || placement === "modify") return specialize.changes.length > 0 ? "new" : "clean";
+  if (placement.make) return specialize.changes.length > 0 ? "new" : "clean";
   const outdated = specialize.actions.includes("specialized") || specialize.actions.includes("merged");
   const edited = generalize.actions.includes("generalized");
   if (edited) return outdated && !sameVersion(file.generic, file.base?.ancestor) ? "diverged" : "edited";

@@ -1,4 +1,4 @@
-import type { Content, Found, Signature } from "../files/content.ts";
+import type { Found, Signature, Written } from "../files/content.ts";
 import type { Problem } from "../problem.ts";
 import type { Base } from "./versions.ts";
 
@@ -6,11 +6,6 @@ export type Area = "repository" | "stage" | "home";
 
 /** An `original` is what stood there before dotmgr came. It is never pruned. */
 export type BackupKind = "original" | "edit";
-
-export interface Written {
-  content: Content;
-  mode: number;
-}
 
 /** One path going from what was read to what it should be. No `after` removes it. */
 export interface Change {
@@ -50,7 +45,14 @@ export interface Step {
   encrypt?: boolean | undefined;
   /** It is no dotfile here, so a commit leaves it out if git ignores it. */
   unlessIgnored?: true;
+  /** Why the file's edit must go nowhere until the user says what was meant. */
+  held?: Problem;
+  /** Set by -G if, once this is done, the repository holds what this host has. */
+  recorded?: boolean;
 }
+
+/** A file that an operation has dealt with, as a commit or a hook needs to know it. */
+export type Handled = Pick<Step, "name" | "shown" | "changes" | "unlessIgnored"> & Partial<Pick<Step, "warnings">>;
 
 export type Action =
   | "specialized"

@@ -56,7 +56,8 @@ export function reconciled(
   if (!lens.reconcile || specific.kind !== "file" || live?.kind !== "file" || sameContent(specific, live))
     return specific;
   const bytes = lens.reconcile(specific.bytes, live.bytes, source.kind === "file" ? source.bytes : undefined);
-  return bytes === live.bytes ? live : bytes === specific.bytes ? specific : fileOf(bytes);
+  if (bytes === live.bytes) return live;
+  return bytes === specific.bytes ? specific : fileOf(bytes);
 }
 
 function isAsWritten(base: Base, live: Content, lensFor: LensFor): boolean {

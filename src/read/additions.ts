@@ -2,9 +2,9 @@ import { readlinkSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { entriesOf, ifPresent, realPath, statOf } from "../disk/read.ts";
 import { isTemporary } from "../disk/write.ts";
-import { isMachinesOwn, nameIn } from "../host/places.ts";
+import { isDeployable, isEditorLitter, isMachinesOwn } from "../files/names.ts";
+import { nameIn } from "../files/paths.ts";
 import { asProblem, Problem } from "../problem.ts";
-import { isDeployable, isEditorLitter } from "../repository/listing.ts";
 import { nameOf } from "../repository/select.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
 import { recordedTarget } from "../repository/targets.ts";
@@ -28,7 +28,8 @@ export function findAdditions(snapshot: Snapshot, paths: readonly string[], keyP
   const named = new Set<string>();
   const [roots, emptyFolders, clones]: [string[], string[], string[]] = [[], [], []];
 
-  const objection = (name: string, path: string): string | undefined => {
+  const objection = (name: string, path: string, given: boolean): string | undefined => {
+    if (!given && isEditorLitter(name)) return "it is an editor's leftover";
     if (basename(name) === ".git") return "git can't hold another repository's .git";
     if (isMachinesOwn(name) || path === keyPath) return "it belongs to this machine alone";
     if (!isDeployable(name)) return "in the repository this name is not a dotfile";
@@ -52,11 +53,7 @@ export function findAdditions(snapshot: Snapshot, paths: readonly string[], keyP
       const stats = follow ? ifPresent(() => statSync(file)) : statOf(file);
       if (!stats) throw new Problem("there is no such file");
       const special = !stats.isFile() && !stats.isDirectory() && !stats.isSymbolicLink();
-      const reason = special
-        ? "it is a socket, pipe or device"
-        : !given && isEditorLitter(name)
-          ? "it is an editor's leftover"
-          : objection(name, file);
+      const reason = special ? "it is a socket, pipe or device" : objection(name, file, given);
       if (given) named.add(name);
       const isTaken = (given && options.force) || statOf(join(places.repository, name)) !== undefined;
       if (!reason && stats.isDirectory() && isClone(file) && !isTaken) return void clones.push(name);

@@ -1,5 +1,6 @@
 import { quoteWord } from "../attributes/attributes.ts";
 import { statOf } from "../disk/read.ts";
+import { remoteUrls } from "../git/create.ts";
 import { gitFolder } from "../git/layout.ts";
 import { Problem } from "../problem.ts";
 import { pathArgument } from "../text/shell.ts";
@@ -16,7 +17,7 @@ export function isClone(folder: string): boolean {
 
 export async function describeClone(home: string, name: string): Promise<Problem> {
   const file = `${home}/${name}`;
-  const [url] = isGitClone(file) ? await (await import("../git/create.ts")).remoteUrls(file) : [];
+  const [url] = isGitClone(file) ? await remoteUrls(file) : [];
   // A token in the URL is this machine's own.
   const line = url && [name, "git", url.replace(/^(https?:\/\/)[^/]*@/, "$1")].map(quoteWord).join(" ");
   return new Problem("skipped: it is a clone, and was left whole", {

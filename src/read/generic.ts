@@ -1,64 +1,75 @@
-import { placementOf } from "../attributes/attributes.ts";
-import { readFound } from "../disk/read.ts";
-import { type Content, type Found, sameContent } from "../files/content.ts";
-import { type Setting, withLocalKeysOf } from "../layers/layer.ts";
-import { loadLayers } from "../layers/lens.ts";
-import { withHomeExpanded } from "../plan/links.ts";
+import type { Config } from "../config/config.ts";
+import { configAt } from "../config/config-file.ts";
+import type { Found } from "../files/content.ts";
+import { isCipher } from "../files/content.ts";
+import { FILES_NAME } from "../files/names.ts";
+import type { Setting } from "../layers/layer.ts";
+import { withLocalKeysOf } from "../layers/layer.ts";
+import { lensesWith, lensFor } from "../layers/lens.ts";
+import { placementOf } from "../placements/table.ts";
 import type { Base } from "../plan/versions.ts";
+import { Problem } from "../problem.ts";
+import type { GenericFile } from "../repository/managed-file.ts";
+import { readStored } from "../repository/managed-file.ts";
+import type { Run } from "../repository/run.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
-import { requireCheckedOut, requireEncryptRule, requireRenderable } from "../repository/stored-forms.ts";
+import {
+  requireActiveEncryptRule,
+  requireCheckedOut,
+  requireEncryptRule,
+  requireRenderable,
+} from "../repository/stored-forms.ts";
+import type { Keys } from "../secrets/encryption.ts";
+import { decrypted, rememberPair } from "../secrets/encryption.ts";
+import { templateInputs } from "./template-inputs.ts";
 
-/** Asked only when needed: -G gets by on the setting that the file was written with. */
-export type SettingSource = (
-  name: string,
-  generic: Found | undefined,
-  recorded: Setting | undefined,
-) => Promise<Setting> | Setting;
+/** Gives a file its setting. `recorded` is the one that it was last written with. */
+export type SettingSource = (name: string, generic: Found | undefined, recorded: Setting | undefined) => Setting;
 
-/** A file of the repository in plain text, with its setting, ready for `lensFor`. */
-export async function readGeneric(
-  snapshot: Snapshot,
-  name: string,
-  settingOf: SettingSource,
-  base?: Base,
-): Promise<{ generic: Found | undefined; setting: Setting }> {
-  const { folderCache, places } = snapshot;
-  const path = `${places.repository}/${name}`;
-  const stats = folderCache.behindLink("repository", name) ? undefined : folderCache.stat(path);
-  let generic = stats && !stats.isDirectory() ? readFound(path, stats) : undefined;
-  if (generic) generic = withHomeExpanded(generic, places.home);
-  let setting = await settingOf(name, generic, base?.setting);
-  if (generic && !snapshot.removing && placementOf(setting.attributes) !== "none") requireCheckedOut(generic.content);
-
-  if (generic && setting.attributes.encrypt && !setting.attributes.ignore && !snapshot.removing) {
-    const { rememberPair, decrypted } = await import("../secrets/encryption.ts");
-    const sealed = generic;
-    generic = { ...sealed, content: await decrypted(snapshot, sealed.content, base), stored: sealed };
-    // The header is encrypted too.
-    setting = await settingOf(name, generic, base?.setting);
-    if (setting !== base?.setting) rememberPair(setting.memo, sealed.content, generic.content);
-  }
-  if (generic && !snapshot.removing)
-    requireEncryptRule(name, generic, setting, base?.ancestor.content, snapshot.options.force);
-  if (base) {
-    identify(generic, base.ancestor.content);
-    base.setting = withLocalKeysOf(setting, base.setting);
-  }
-  if (generic && !snapshot.removing && placementOf(setting.attributes) !== "none")
-    requireRenderable(name, generic, setting);
-
-  for (const each of base ? [setting, base.setting] : [setting]) {
-    const loading = loadLayers(each);
-    if (loading) await loading;
-    if (each.attributes.template)
-      await (await import("./template-inputs.ts")).connect(snapshot, each, base?.setting.memo);
-  }
-  return { generic, setting };
+/** The setting that a file was written with; the configuration is asked only where it may keep more out of the repository. */
+export function recordedSettings({ places }: Snapshot, config: Config): SettingSource {
+  const mayProtect = [places.home, places.repository].some((folder) =>
+    /local=|encrypt/.test(configAt(`${folder}/${FILES_NAME}`)?.text ?? ""),
+  );
+  return (name, generic, recorded) => {
+    // Another host may have encrypted the file since.
+    const needsConfig = !recorded || (!recorded.attributes.encrypt && isCipher(generic?.content));
+    if (recorded && !needsConfig && !mayProtect) return recorded;
+    if (needsConfig) config.tellProblems();
+    if (needsConfig && config.tagsInDoubt()) throw new Problem("waits until tags.conf is mended");
+    const setting = config.settingOf(name, generic);
+    if (!recorded || (setting.attributes.encrypt && !recorded.attributes.encrypt)) return setting;
+    return withLocalKeysOf(setting, recorded);
+  };
 }
 
-/** Ties what state holds to the same content on disk: it needn't be stored twice, and a large one can be read there. */
-export function identify(found: Found | undefined, stored: Content): void {
-  if (!found || !sameContent(found.content, stored)) return;
-  if (stored.kind === "large" && found.content.kind === "large") stored.path = found.content.path;
-  else found.content = stored;
+export async function readGeneric(
+  snapshot: Snapshot,
+  config: Config,
+  name: string,
+  settingOf: SettingSource = config.settingOf,
+  base?: Base,
+): Promise<GenericFile> {
+  let generic = readStored(snapshot, name);
+  let setting = settingOf(name, generic, base?.setting);
+  if (generic && !snapshot.removing) {
+    if (placementOf(setting.attributes)) requireCheckedOut(generic.content);
+    if (setting.attributes.encrypt && !setting.attributes.ignore) {
+      const stored = generic;
+      generic = { ...stored, content: await decrypted(keysOf(snapshot, config), stored.content, base), stored };
+      // The header is encrypted too.
+      setting = settingOf(name, generic, base?.setting);
+      if (setting !== base?.setting) rememberPair(setting.memo, stored.content, generic.content);
+    }
+    if (isCipher(generic.content) && config.isEncryptedInABlock(name)) requireActiveEncryptRule(setting);
+    requireEncryptRule(name, generic, setting, base?.ancestor.content, snapshot.options.force);
+    if (placementOf(setting.attributes)) requireRenderable(name, generic, setting);
+  }
+  const isTemplate = setting.attributes.template || base?.setting.attributes.template;
+  const lenses = isTemplate ? lensesWith(templateInputs(snapshot, config, base?.setting.memo)) : lensFor;
+  return { name, generic, setting, lensFor: lenses };
+}
+
+export function keysOf({ places }: Run, config: Config): Keys {
+  return { home: places.home, settings: config.deployedSettings };
 }

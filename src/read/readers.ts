@@ -1,11 +1,10 @@
-import { isEncryptedInABlock } from "../config/encrypt-rules.ts";
-import type { Config } from "../config/load.ts";
+import type { Config } from "../config/config.ts";
 import { foundAt } from "../disk/read.ts";
 import { schemeOf } from "../files/ciphertext.ts";
 import { type Found, sameContent, textOf } from "../files/content.ts";
+import { SETTINGS_NAME } from "../files/names.ts";
 import { versionAt } from "../git/pull/tips.ts";
 import { gitAnswer } from "../git/run.ts";
-import { SETTINGS_NAME } from "../host/places.ts";
 import { hasRecipient, recipientLines } from "../host/recipients.ts";
 import type { Settings } from "../host/settings.ts";
 import { attempt, Problem } from "../problem.ts";
@@ -29,15 +28,11 @@ export interface Mismatch {
 }
 
 /** Those of the files that dotmgr has encrypted. Without a rule, ciphertext is the user's own, as in a password store. */
-export async function encryptedFiles(
-  snapshot: Snapshot,
-  config: Config,
-  names: readonly string[],
-): Promise<EncryptedFile[]> {
+export function encryptedFiles(snapshot: Snapshot, config: Config, names: readonly string[]): EncryptedFile[] {
   const files: EncryptedFile[] = [];
   for (const name of names) {
     const attributes = attempt(() => config.attributesOf(name));
-    if (attributes instanceof Problem || !(attributes.encrypt || (await isEncryptedInABlock(snapshot, name)))) continue;
+    if (attributes instanceof Problem || !(attributes.encrypt || config.isEncryptedInABlock(name))) continue;
     const stored = foundAt(`${snapshot.places.repository}/${name}`);
     if (stored?.content.kind === "file" && schemeOf(stored.content.bytes))
       files.push({ name, stored, cipher: stored.content.bytes });

@@ -1,40 +1,23 @@
-import { type Data, loadData } from "../config/data.ts";
-import { type Config, loadConfig } from "../config/load.ts";
+import type { Config } from "../config/config.ts";
 import { bytesAt, realPath, statOf } from "../disk/read.ts";
-import { CONFIG_FOLDER, expand } from "../host/places.ts";
+import { CONFIG_FOLDER } from "../files/names.ts";
+import { expand } from "../files/paths.ts";
 import { programPath } from "../host/programs.ts";
-import type { Memo, Setting } from "../layers/layer.ts";
+import type { Memo, TemplateInputs } from "../layers/layer.ts";
 import { stripLayer } from "../layers/strip.ts";
-import { memoKey, provideInputs, type TemplateInputs } from "../layers/template/inputs.ts";
+import { memoKey } from "../layers/template/inputs.ts";
 import { NotFetched, Problem } from "../problem.ts";
-import type { Report } from "../report.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
-import { untrusted } from "../repository/trust.ts";
-import { Lookups } from "../secrets/lookup.ts";
+import { requireTrust } from "../repository/trust.ts";
 import { searchTerms } from "../secrets/scan.ts";
 import { configText } from "../text/encoding.ts";
 import { secretFields } from "../text/secret-fields.ts";
 
-const sources = new WeakMap<Snapshot, Promise<{ config: Config; data: Data }>>();
-/** By group, since one command may open several workspaces and must still ask each vault only once. */
-let lookups: { group: string; made: Lookups } | undefined;
-
-async function load(snapshot: Snapshot): Promise<{ config: Config; data: Data }> {
-  const silent: Report = { ...snapshot.report, warn: () => {}, fail: () => {} };
-  const config = await loadConfig({ ...snapshot, report: silent });
-  return { config, data: await loadData(snapshot, config) };
-}
-
-/** Lets a setting's template ask for what its memo lacks. `recorded` is what the last -S was told. */
-export async function connect(snapshot: Snapshot, setting: Setting, recorded?: Memo): Promise<void> {
-  const { places, report, group, secrets: policy = "fetch" } = snapshot;
-  const loading = sources.get(snapshot) ?? load(snapshot);
-  sources.set(snapshot, loading);
-  const { config, data } = await loading;
-  if (lookups?.group !== group) lookups = { group, made: new Lookups(places.home, report) };
-  const { made } = lookups;
-
-  const oracle: TemplateInputs = (question) => {
+/** Answers what a template asks. `recorded` is what the last -S was told. */
+export function templateInputs(snapshot: Snapshot, config: Config, recorded?: Memo): TemplateInputs {
+  const { places, report, lookups, secrets: policy = "fetch" } = snapshot;
+  const data = config.data();
+  return (question) => {
     const [kind, name = "", ...words] = question;
     switch (kind) {
       case "variable":
@@ -48,27 +31,26 @@ export async function connect(snapshot: Snapshot, setting: Setting, recorded?: M
         const path = `${places.repository}/${CONFIG_FOLDER}/templates/${name}`;
         const inside = (file: string): boolean => snapshot.folderCache.owner(realPath(file)) === "repository";
         const bytes = [path, `${path}.liquid`].filter(inside).map(bytesAt).find(Boolean);
-        return bytes && stripLayer(config.plain).forward(configText(bytes), () => {});
+        return bytes && stripLayer(config.plain()).forward(configText(bytes), () => {});
       }
       case "output":
-        if (!snapshot.trusted()) throw untrusted("its template runs a command");
-        return made.output([name, ...words]);
+        requireTrust(snapshot, "its template runs a command");
+        return lookups.output([name, ...words]);
       case "program":
         return programPath(name);
       case "exists":
         return name !== "" && statOf(realPath(expand(name, places.home, places.home))) !== undefined;
       case "secret": {
-        if (!snapshot.trusted()) throw untrusted("its template asks for a secret");
+        requireTrust(snapshot, "its template asks for a secret");
         const known = policy === "fetch" ? undefined : recorded?.[memoKey(question)];
         if (known === undefined && policy === "recorded") {
           if (name.endsWith("_json")) throw new NotFetched("needs a secret, which only -S fetches");
           return "<redacted>";
         }
-        const secret = known ?? made.secret(name, words, config.settings);
+        const secret = known ?? lookups.secret(name, words, config.settings());
         report.conceal(searchTerms(secretFields(secret)));
         return secret;
       }
     }
   };
-  provideInputs(setting, oracle);
 }

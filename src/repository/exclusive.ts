@@ -1,19 +1,23 @@
-import { holdsLock, withoutLock } from "../disk/lock.ts";
+import { holdsLock, withLock, withoutLock } from "../disk/lock.ts";
+import { rebaseInProgress } from "../git/layout.ts";
 import { type Online, patienceOf } from "../git/patience.ts";
+import { leaveRebase } from "../git/pull/rebase.ts";
+import { Problem } from "../problem.ts";
 import type { Run } from "./run.ts";
-import { requireNoRebase, waitingNotice } from "./snapshot.ts";
+import { requireRepository } from "./snapshot.ts";
 
-/** What `watch` adds to a run. Its waits are unattended even on a terminal. */
-export interface Watching {
-  stop: AbortSignal;
-  /** Lets watch's other work run while `wait` lasts. */
-  aside<T>(wait: () => Promise<T>): Promise<T>;
-  /** Runs once the lock is held again, and throws if the work must not go on. */
-  resume(): void;
+/** Runs `work` when no other dotmgr is changing anything. A dry run changes nothing, so it takes no lock. */
+export async function exclusively<T>(run: Run, work: () => Promise<T>): Promise<T> {
+  requireRepository(run);
+  if (run.options.dryRun) return work();
+  return withLock(run.places.state, waitingNotice(run), async (inherited) => {
+    await requireNoRebase(run, inherited);
+    return work();
+  });
 }
 
 /** The one way to wait for the network: without the lock, so that no save hook waits too. */
-export function online(run: Run & { watching?: Watching }): Online {
+export function online(run: Run): Online {
   const { places, watching } = run;
   const patience = watching ? { ...patienceOf(false), stop: watching.stop } : patienceOf();
   return async (wait) => {
@@ -25,4 +29,13 @@ export function online(run: Run & { watching?: Watching }): Online {
     if (outcome.status === "rejected") throw outcome.reason;
     return outcome.value;
   };
+}
+
+function waitingNotice({ report }: Run): (pid: string) => void {
+  return (pid) => report.warn(new Problem(`waiting for another dotmgr (process ${pid})`));
+}
+
+/** In the middle of a rebase the work tree lacks this host's commits, and an abort would drop what -G writes. */
+async function requireNoRebase(run: Run, inherited: boolean): Promise<void> {
+  if (rebaseInProgress(run.places.repository)) await leaveRebase(run, inherited);
 }

@@ -2,7 +2,8 @@ import type { Stats } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { entriesOf, readFound, realPath, statOf } from "../disk/read.ts";
 import type { Found } from "../files/content.ts";
-import { folderOf, nameIn, type Places } from "../host/places.ts";
+import { folderOf, nameIn } from "../files/paths.ts";
+import type { Places } from "../host/places.ts";
 import type { Step } from "../plan/step.ts";
 
 type Owner = "repository" | "stage" | "state";

@@ -1,7 +1,7 @@
-import { releasedFiles } from "../disk/notices.ts";
 import { statOf } from "../disk/read.ts";
 import { Problem } from "../problem.ts";
 import { history } from "../state/history.ts";
+import { releasedFiles } from "../state/marks.ts";
 import { pathArgument } from "../text/shell.ts";
 import type { Snapshot } from "./snapshot.ts";
 
@@ -14,8 +14,8 @@ function lastRunEjected({ state }: Snapshot): boolean {
 
 /** Why a run that nobody watches must leave this home alone, if it must. */
 export function ejection(snapshot: Snapshot): Problem | undefined {
-  const wasEjected = releasedFiles(snapshot.places).size > 0 || lastRunEjected(snapshot);
-  if (!wasEjected || snapshot.state.records.all().some(({ placed }) => placed)) return undefined;
+  const wasEjected = releasedFiles.read(snapshot.places).length > 0 || lastRunEjected(snapshot);
+  if (!wasEjected || snapshot.state.records.anyPlaced()) return undefined;
   return new Problem("this home was ejected, so nothing was touched", {
     hints: ["to come back: dotmgr undo, or dotmgr -Sl, which backs up your files and replaces them"],
   });
@@ -23,7 +23,7 @@ export function ejection(snapshot: Snapshot): Problem | undefined {
 
 /** `names` less the files that the user has taken back, which only an explicit -Sl takes over again. */
 export function withoutReleased({ places, state, report }: Snapshot, names: readonly string[]): string[] {
-  const released = releasedFiles(places);
+  const released = new Set(releasedFiles.read(places));
   return names.filter((name) => {
     if (!released.has(name) || state.records.get(name)?.placed) return true;
     if (!statOf(`${places.repository}/${name}`)) return true;

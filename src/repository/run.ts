@@ -1,6 +1,7 @@
 import type { Places } from "../host/places.ts";
 import { Problem } from "../problem.ts";
 import type { Report } from "../report.ts";
+import { Lookups } from "../secrets/lookup.ts";
 
 /** The options that every command takes. */
 export interface Options {
@@ -17,6 +18,15 @@ export interface Options {
   vars: Map<string, string>;
 }
 
+/** How `watch` takes part in waiting for the network. */
+export interface Watching {
+  stop: AbortSignal;
+  /** Lets watch's other work run while `wait` lasts. */
+  aside<T>(wait: () => Promise<T>): Promise<T>;
+  /** Runs once the lock is held again, and throws if the work must not go on. */
+  resume(): void;
+}
+
 /** One invocation of dotmgr. */
 export interface Run {
   places: Places;
@@ -26,6 +36,9 @@ export interface Run {
   command: string;
   /** Shared by all runs that this invocation makes. */
   group: string;
+  /** Asks each vault only once for them. */
+  lookups: Lookups;
+  watching?: Watching;
   isUndo?: true;
   /** The command needs no repository. */
   standalone?: boolean;
@@ -37,7 +50,7 @@ export interface Run {
 }
 
 /** For `catch`: reports the problem, and lets the command go on. */
-export function goOn({ report }: Run): (error: unknown) => void {
+export function goOn({ report }: Run): (error: unknown) => undefined {
   return (error) => {
     if (!(error instanceof Problem)) throw error;
     report.fail(error);
@@ -47,4 +60,14 @@ export function goOn({ report }: Run): (error: unknown) => void {
 /** For a run that is only a detail of another: it tells only problems, and fires no hooks. */
 export function asDetail(run: Run): Run {
   return { ...run, withoutHooks: true, report: { ...run.report, result: (): void => {} } };
+}
+
+/** These files as paths that no working folder can make ambiguous. */
+export function inRepository({ places }: Run, names: readonly string[]): string[] {
+  return names.map((name) => `${places.repository}/${name}`);
+}
+
+/** A new round of a long-running command: its changes are undone together, and it asks vaults anew. */
+export function newGroup({ home }: Places, report: Report): Pick<Run, "group" | "lookups"> {
+  return { group: `${Date.now()}-${process.pid}`, lookups: new Lookups(home, report) };
 }

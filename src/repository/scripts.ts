@@ -1,8 +1,8 @@
-import { spawnSync } from "node:child_process";
 import { basename, dirname } from "node:path";
 import { statOf } from "../disk/read.ts";
 import { discard, removeIfEmpty, writePrivate } from "../disk/write.ts";
 import { LARGE_FILE } from "../files/content.ts";
+import { childProcess } from "../libraries.ts";
 import { errorCode, Problem } from "../problem.ts";
 import type { Run } from "./run.ts";
 
@@ -31,7 +31,7 @@ const MODIFY_SECONDS = 60;
 
 export function runModify(run: Run, name: string, script: Buffer, current: Buffer): Buffer {
   const { stdout, stderr, status, error } = withScript(run, name, script, (program, args) =>
-    spawnSync(program, args, {
+    childProcess().spawnSync(program, args, {
       cwd: run.places.home,
       input: current,
       maxBuffer: LARGE_FILE,

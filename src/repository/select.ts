@@ -1,10 +1,12 @@
 import { basename, dirname, isAbsolute, join } from "node:path";
-import { targetOf } from "../config/file-settings.ts";
 import { entriesOf, realPath, statOf } from "../disk/read.ts";
-import { expand, nameIn } from "../host/places.ts";
+import { isTemporary } from "../disk/write.ts";
+import { isDeployable } from "../files/names.ts";
+import { expand, nameIn } from "../files/paths.ts";
+import type { Places } from "../host/places.ts";
 import { attempt, Problem } from "../problem.ts";
-import { isDeployable, listRepository } from "./listing.ts";
 import type { Snapshot } from "./snapshot.ts";
+import { targetOf } from "./targets.ts";
 
 /** The name under home of a path that a user gave; "" is home itself. */
 export function nameOf(snapshot: Snapshot, argument: string, movedTo = relocations(snapshot)): string {
@@ -81,33 +83,50 @@ function locate({ places, folderCache }: Snapshot, path: string): string | undef
  * The managed files at or below a name. Those that have left the repository come first, since their
  * removal may make room for others.
  */
-export function managedUnder({ places, state, folderCache }: Snapshot, name: string): string[] {
+export function managedUnder(snapshot: Snapshot, name: string): string[] {
+  const { places, state } = snapshot;
   if (!isDeployable(name)) return [];
-  const stats = name === "" ? undefined : statOf(`${places.repository}/${name}`);
-  const isFolder = name === "" || stats?.isDirectory() === true;
-  if (!isFolder && !statOf(`${places.stage}/${name}`)?.isDirectory()) {
-    return (stats && !folderCache.behindLink("repository", name)) || state.records.get(name) ? [name] : [];
-  }
-  const present = isFolder ? listRepository(places.repository, name).sort() : stats ? [name] : [];
-  if (name === "" && present.length === 0 && entriesOf(places.repository).length === 0) {
-    throw new Problem("this folder is empty, as if its disk were not mounted, so nothing was touched", {
-      file: places.repository,
-      hints: ["clone your repository: dotmgr -I URL"],
-    });
-  }
+  const isFolder = (area: "repository" | "stage"): boolean => statOf(`${places[area]}/${name}`)?.isDirectory() === true;
+  if (name === "" || isFolder("repository")) return withLeavers(snapshot, presentUnder(places, name), name);
+  const present = isDotfileInRepository(snapshot, name) ? [name] : [];
+  if (isFolder("stage")) return withLeavers(snapshot, present, name);
+  return state.records.get(name) ? [name] : present;
+}
+
+export function isDotfileInRepository({ places, folderCache }: Snapshot, name: string): boolean {
+  const isFile = isDeployable(name) && statOf(`${places.repository}/${name}`)?.isDirectory() === false;
+  return isFile && !folderCache.behindLink("repository", name);
+}
+
+/** The dotfiles in a folder of the work tree, in order. */
+export function presentUnder({ repository }: Places, folder: string): string[] {
+  const present = listRepository(repository, folder).sort();
+  if (folder !== "" || present.length > 0 || entriesOf(repository).length > 0) return present;
+  throw new Problem("this folder is empty, as if its disk were not mounted, so nothing was touched", {
+    file: repository,
+    hints: ["clone your repository: dotmgr -I URL"],
+  });
+}
+
+/** `present`, after the files at or below `root` that only have a record. */
+export function withLeavers({ state }: Snapshot, present: readonly string[], root = ""): string[] {
   const listed = new Set(present);
-  const recorded = state.records.all().map((record) => record.name);
-  const left = recorded.filter(
-    (each) => !listed.has(each) && (name === "" || each === name || each.startsWith(`${name}/`)),
-  );
-  return [...left.sort(), ...present];
+  const hasLeft = (name: string): boolean => !listed.has(name) && (root === "" || nameIn(root, name) !== undefined);
+  return [
+    ...state.records
+      .all()
+      .map(({ name }) => name)
+      .filter(hasLeft)
+      .sort(),
+    ...present,
+  ];
 }
 
 export interface Selector {
   /** Called for a path that exists but holds nothing managed. By default that is an error. */
   unmanaged?: (path: string) => void;
   /** Called for each file that a path names by itself, and not by its folder. */
-  named?: (name: string) => void;
+  named?: ((name: string) => void) | undefined;
   /** Also select the managed file that a path leads to through links. */
   throughLinks?: boolean;
 }
@@ -153,4 +172,15 @@ export function select(snapshot: Snapshot, paths: readonly string[], selector: S
     }
   }
   return [...selected];
+}
+
+/** The dotfiles in a folder of the repository's work tree, submodules included. Needs no git. */
+export function listRepository(repository: string, folder = "", names: string[] = []): string[] {
+  for (const entry of entriesOf(`${repository}/${folder}`)) {
+    const name = folder === "" ? entry.name : `${folder}/${entry.name}`;
+    if (!isDeployable(name) || isTemporary(entry.name)) continue;
+    if (entry.isDirectory()) listRepository(repository, name, names);
+    else if (entry.isFile() || entry.isSymbolicLink()) names.push(name);
+  }
+  return names;
 }

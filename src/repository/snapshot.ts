@@ -1,10 +1,6 @@
 import { statSync } from "node:fs";
-import { withLock } from "../disk/lock.ts";
 import { ifPresent } from "../disk/read.ts";
-import { currentUmask } from "../disk/write.ts";
-import { rebaseInProgress } from "../git/layout.ts";
-import { lensFor } from "../layers/lens.ts";
-import type { PlanOptions } from "../plan/specialize.ts";
+import { once } from "../once.ts";
 import { Problem } from "../problem.ts";
 import { isTrusted } from "../state/marks.ts";
 import { recover } from "../state/recover.ts";
@@ -12,17 +8,17 @@ import { State } from "../state/state.ts";
 import { FolderCache } from "./folder-cache.ts";
 import type { Run } from "./run.ts";
 
-/** State and disk as one plan sees them. Open a new one after anything else has written. */
+/** One repository with its stage and state, as one plan sees them. Take a new one after anything else has written. */
 export interface Snapshot extends Run {
   state: State;
   folderCache: FolderCache;
   /** When reading began. */
-  openedAt: number;
+  takenAt: number;
   /** What a killed run left behind. */
   leftovers: string[];
-  /** The files for which the last plan could make no link. */
-  unlinkable: string[];
   trusted(): boolean;
+  /** Reads something once for all files of the plan. */
+  cached<T>(topic: string, read: () => T): T;
 }
 
 export function requireRepository({ places, standalone }: Run): void {
@@ -35,40 +31,20 @@ export function requireRepository({ places, standalone }: Run): void {
 
 export function takeSnapshot(run: Run): Snapshot {
   requireRepository(run);
-  const openedAt = Date.now();
+  const takenAt = Date.now();
   const state = new State(run.places, run.report.fail);
   const leftovers = recover(state);
+  const cache = new Map<string, unknown>();
   return {
     ...run,
     state,
     folderCache: new FolderCache(run.places, leftovers),
-    openedAt,
+    takenAt,
     leftovers,
-    unlinkable: [],
-    trusted: () => run.options.trust || isTrusted(run.places),
+    trusted: once(() => run.options.trust || isTrusted(run.places)),
+    cached<T>(topic: string, read: () => T): T {
+      if (!cache.has(topic)) cache.set(topic, read());
+      return cache.get(topic) as T;
+    },
   };
-}
-
-export function planOptions({ options }: Snapshot, link = false): PlanOptions {
-  return { lensFor, force: options.force, link, umask: currentUmask() };
-}
-
-/** Runs `work` when no other dotmgr is changing anything. A dry run changes nothing, so it takes no lock. */
-export async function exclusively<T>(run: Run, work: () => Promise<T>): Promise<T> {
-  requireRepository(run);
-  if (run.options.dryRun) return work();
-  return withLock(run.places.state, waitingNotice(run), async (inherited) => {
-    await requireNoRebase(run, inherited);
-    return work();
-  });
-}
-
-export function waitingNotice({ report }: Run): (pid: string) => void {
-  return (pid) => report.warn(new Problem(`waiting for another dotmgr (process ${pid})`));
-}
-
-/** In the middle of a rebase the work tree lacks this host's commits, and an abort would drop what -G writes. */
-export async function requireNoRebase(run: Run, inherited: boolean): Promise<void> {
-  if (rebaseInProgress(run.places.repository))
-    await (await import("../git/pull/rebase.ts")).leaveRebase(run, inherited);
 }

@@ -40,6 +40,14 @@ export function requireCheckedOut(content: Content, Kind: typeof Problem = Skipp
   if (form) throw new Kind(`skipped, because the repository holds only ${form.what} for it`, { hints: form.hints });
 }
 
+/** For ciphertext that a block of files.conf has some hosts encrypt. */
+export function requireActiveEncryptRule({ attributes: { encrypt, ignore } }: Setting): void {
+  if (encrypt || ignore) return;
+  throw new Skipped("skipped, because it is encrypted, and its encrypt rule is in a block that is inactive here", {
+    hints: ["in files.conf, move that rule out of its block, or give the file an ignore rule for the other hosts"],
+  });
+}
+
 /** Ciphertext is a dotfile like any other, as in a password store, unless it stands for plain text. `replaced` is what home has. */
 export function requireEncryptRule(
   name: string,
@@ -48,12 +56,7 @@ export function requireEncryptRule(
   replaced: Content | undefined,
   force: boolean,
 ): void {
-  const { encrypt, raw, ignore, encryptedElsewhere } = attributes;
-  if (encryptedElsewhere && !ignore) {
-    throw new Skipped("skipped, because it is encrypted, and its encrypt rule is in a block that is inactive here", {
-      hints: ["in files.conf, move that rule out of its block, or give the file an ignore rule for the other hosts"],
-    });
-  }
+  const { encrypt, raw, ignore } = attributes;
   if (encrypt || raw || ignore || force || !replaced || !isCipher(generic.content) || isCipher(replaced)) return;
   throw new Problem("is stored encrypted, but files.conf has no encrypt rule for it, so it was left as it is", {
     hints: [

@@ -1,16 +1,20 @@
 import { readlinkSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { targetOf } from "../config/file-settings.ts";
 import { statOf } from "../disk/read.ts";
-import { nameIn } from "../host/places.ts";
+import { nameIn } from "../files/paths.ts";
 import { Skipped } from "../problem.ts";
 import type { Snapshot } from "./snapshot.ts";
+import { targetOf } from "./targets.ts";
 
 export function untrusted(what: string, file?: string): Skipped {
   return new Skipped(`skipped, because ${what} and the repository is not trusted`, {
     file,
     hints: ["read it, then run dotmgr trust"],
   });
+}
+
+export function requireTrust(snapshot: Snapshot, reason: string): void {
+  if (!snapshot.trusted()) throw untrusted(reason);
 }
 
 const MOST_LINKS = 40;
@@ -27,8 +31,6 @@ export function requireReach(snapshot: Snapshot, folder: string, file: string): 
   throw untrusted("it lies outside home", file);
 }
 
-const shippedLinks = new WeakMap<Snapshot, Set<string>>();
-
 function passesShippedLink(snapshot: Snapshot, folder: string): boolean {
   const { places, folderCache, state } = snapshot;
   const real = (path: string): string => join(folderCache.folder(dirname(path)).real, basename(path));
@@ -37,8 +39,7 @@ function passesShippedLink(snapshot: Snapshot, folder: string): boolean {
       .all()
       .filter(({ ancestor }) => ancestor.startsWith("link:"))
       .map(({ name, setting }) => real(targetOf(places, name, setting.attributes)));
-  const shipped = shippedLinks.get(snapshot) ?? new Set(recorded());
-  shippedLinks.set(snapshot, shipped);
+  const shipped = snapshot.cached("shipped links", () => new Set(recorded()));
 
   const passes = (start: string, depth: number): boolean => {
     for (let path = start; nameIn(path, places.home) === undefined; path = dirname(path)) {

@@ -1,5 +1,5 @@
 import { statOf } from "../disk/read.ts";
-import { foldersAbove } from "../host/places.ts";
+import { foldersAbove } from "../files/paths.ts";
 import { Problem } from "../problem.ts";
 import { pathArgument } from "../text/shell.ts";
 import type { Snapshot } from "./snapshot.ts";

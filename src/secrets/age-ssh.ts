@@ -1,7 +1,5 @@
-import { createHash, hkdfSync, privateDecrypt, publicEncrypt, randomBytes } from "node:crypto";
-import { chacha20poly1305 } from "@noble/ciphers/chacha.js";
-import { ed25519, x25519 } from "@noble/curves/ed25519.js";
-import { type Identity, type Recipient, Stanza } from "age-encryption";
+import type { Identity, Recipient } from "age-encryption";
+import { age, chacha, curves, nodeCrypto } from "../libraries.ts";
 import { edwardsPoint, rsaPublicKey, type SshKey, type SshPublicKey } from "./ssh-keys.ts";
 
 // The two SSH recipient types of the age program, which the age-encryption library lacks.
@@ -15,17 +13,21 @@ const unpadded = (bytes: Uint8Array): string => Buffer.from(bytes).toString("bas
 
 /** By this a file's header names an SSH recipient. */
 export function sshTag({ wire }: SshPublicKey): string {
-  return unpadded(createHash("sha256").update(wire).digest().subarray(0, 4));
+  return unpadded(nodeCrypto().createHash("sha256").update(wire).digest().subarray(0, 4));
 }
 
 function derived(secret: Uint8Array, salt: Uint8Array): Uint8Array {
-  return new Uint8Array(hkdfSync("sha256", secret, salt, "age-encryption.org/v1/ssh-ed25519", 32));
+  return new Uint8Array(nodeCrypto().hkdfSync("sha256", secret, salt, "age-encryption.org/v1/ssh-ed25519", 32));
 }
 
-function wrapping(key: SshPublicKey, share: Uint8Array, agreed: Uint8Array): ReturnType<typeof chacha20poly1305> {
-  const tweaked = x25519.getSharedSecret(derived(new Uint8Array(), key.wire), agreed);
-  const salt = Buffer.concat([share, ed25519.utils.toMontgomery(edwardsPoint(key))]);
-  return chacha20poly1305(derived(tweaked, salt), new Uint8Array(12));
+function wrapping(
+  key: SshPublicKey,
+  share: Uint8Array,
+  agreed: Uint8Array,
+): ReturnType<ReturnType<typeof chacha>["chacha20poly1305"]> {
+  const tweaked = curves().x25519.getSharedSecret(derived(new Uint8Array(), key.wire), agreed);
+  const salt = Buffer.concat([share, curves().ed25519.utils.toMontgomery(edwardsPoint(key))]);
+  return chacha().chacha20poly1305(derived(tweaked, salt), new Uint8Array(12));
 }
 
 /** Throws for a key that age would not take. */
@@ -34,16 +36,18 @@ export function sshRecipient(key: SshPublicKey): Recipient {
   if (key.type === "ssh-rsa") {
     const rsa = rsaPublicKey(key);
     if ((rsa.asymmetricKeyDetails?.modulusLength ?? 0) < LEAST_RSA_BITS) throw new Error("the RSA key is too short");
-    return { wrapFileKey: (fileKey) => [new Stanza(start, publicEncrypt({ key: rsa, ...OAEP }, fileKey))] };
+    return {
+      wrapFileKey: (fileKey) => [new (age().Stanza)(start, nodeCrypto().publicEncrypt({ key: rsa, ...OAEP }, fileKey))],
+    };
   }
   if (key.type !== "ssh-ed25519") throw new Error(`age takes no ${key.type} key`);
-  const point = ed25519.utils.toMontgomery(edwardsPoint(key));
+  const point = curves().ed25519.utils.toMontgomery(edwardsPoint(key));
   return {
     wrapFileKey(fileKey) {
-      const ephemeral = randomBytes(32);
-      const share = x25519.getPublicKey(ephemeral);
-      const body = wrapping(key, share, x25519.getSharedSecret(ephemeral, point)).encrypt(fileKey);
-      return [new Stanza([...start, unpadded(share)], body)];
+      const ephemeral = nodeCrypto().randomBytes(32);
+      const share = curves().x25519.getPublicKey(ephemeral);
+      const body = wrapping(key, share, curves().x25519.getSharedSecret(ephemeral, point)).encrypt(fileKey);
+      return [new (age().Stanza)([...start, unpadded(share)], body)];
     },
   };
 }
@@ -54,9 +58,9 @@ export function sshIdentity(key: SshKey): Identity {
     unwrapFileKey(stanzas) {
       const stanza = stanzas.find(({ args }) => args[0] === key.type && args[1] === sshTag(key));
       if (!stanza || secret.kind === "locked") return null;
-      if (secret.kind === "rsa") return privateDecrypt({ key: secret.key, ...OAEP }, stanza.body);
+      if (secret.kind === "rsa") return nodeCrypto().privateDecrypt({ key: secret.key, ...OAEP }, stanza.body);
       const share = Buffer.from(stanza.args[2] ?? "", "base64");
-      const agreed = x25519.getSharedSecret(ed25519.utils.toMontgomerySecret(secret.seed), share);
+      const agreed = curves().x25519.getSharedSecret(curves().ed25519.utils.toMontgomerySecret(secret.seed), share);
       return wrapping(key, share, agreed).decrypt(stanza.body);
     },
   };

@@ -1,9 +1,6 @@
-import { spawnSync } from "node:child_process";
-import { createHash } from "node:crypto";
-import { isatty } from "node:tty";
-import { armor, Decrypter, Encrypter, Stanza } from "age-encryption";
 import { bareRecipient, splitRecipients } from "../host/recipients.ts";
 import type { Settings } from "../host/settings.ts";
+import { age, childProcess, nodeCrypto, tty } from "../libraries.ts";
 import { errorCode, messageOf, Problem, Skipped } from "../problem.ts";
 import { SSH_TYPES, sshIdentity, sshRecipient, sshTag } from "./age-ssh.ts";
 import { identities, identityPath, ownRecipients } from "./identities.ts";
@@ -25,11 +22,11 @@ export async function ageRecipients(settings: Settings, home: string): Promise<s
 export function tagOf(recipient: string): string {
   const ssh = /^ssh-\S+ (\S+)/.exec(recipient)?.[1];
   if (ssh !== undefined) return sshTag({ type: "", wire: Buffer.from(ssh, "base64") });
-  return createHash("sha256").update(recipient).digest("base64").slice(0, 12);
+  return nodeCrypto().createHash("sha256").update(recipient).digest("base64").slice(0, 12);
 }
 
 function unarmored(cipher: Buffer): Uint8Array {
-  return cipher[0] === "-".charCodeAt(0) ? armor.decode(cipher.toString()) : cipher;
+  return cipher[0] === "-".charCodeAt(0) ? age().armor.decode(cipher.toString()) : cipher;
 }
 
 function damaged(): Problem {
@@ -58,8 +55,8 @@ export function ageReaders(cipher: Buffer): { tags: string[]; unnamed: number } 
 function decryptWithLockedKey(cipher: Buffer, path: string): Buffer {
   const locked = (hint: string): Skipped =>
     new Skipped(`skipped, because it is encrypted and the key in ${path} has a passphrase`, { hints: [hint] });
-  if (!isatty(2)) throw locked("run dotmgr on a terminal, where age can ask for it");
-  const { status, stdout, stderr, error } = spawnSync("age", ["--decrypt", "--identity", path], {
+  if (!tty().isatty(2)) throw locked("run dotmgr on a terminal, where age can ask for it");
+  const { status, stdout, stderr, error } = childProcess().spawnSync("age", ["--decrypt", "--identity", path], {
     input: cipher,
     maxBuffer: cipher.length,
   });
@@ -79,7 +76,7 @@ export async function ageDecrypt(cipher: Buffer, settings: Settings, home: strin
   if (typeof first === "object" && first.secret.kind === "locked" && ageReaders(cipher).tags.includes(sshTag(first)))
     return decryptWithLockedKey(cipher, path);
   try {
-    const decrypter = new Decrypter();
+    const decrypter = new (age().Decrypter)();
     for (const key of keys) decrypter.addIdentity(typeof key === "string" ? key : sshIdentity(key));
     return Buffer.from(await decrypter.decrypt(unarmored(cipher)));
   } catch (cause) {
@@ -96,7 +93,7 @@ export async function ageEncrypt(plain: Buffer, settings: Settings, home: string
   });
   if (identities(settings, home).length === 0)
     throw new Problem("there is no key to encrypt it with", { hints: ["make one: dotmgr keygen"] });
-  const encrypter = new Encrypter();
+  const encrypter = new (age().Encrypter)();
   for (const recipient of recipients) {
     try {
       encrypter.addRecipient(recipient.includes(" ") ? sshRecipient(parsePublicKey(recipient)) : recipient);
@@ -110,6 +107,8 @@ export async function ageEncrypt(plain: Buffer, settings: Settings, home: string
       });
     }
   }
-  encrypter.addRecipient({ wrapFileKey: () => [new Stanza([READERS, ...recipients.map(tagOf)], new Uint8Array())] });
-  return Buffer.from(armor.encode(await encrypter.encrypt(plain)));
+  encrypter.addRecipient({
+    wrapFileKey: () => [new (age().Stanza)([READERS, ...recipients.map(tagOf)], new Uint8Array())],
+  });
+  return Buffer.from(age().armor.encode(await encrypter.encrypt(plain)));
 }

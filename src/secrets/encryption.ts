@@ -1,37 +1,33 @@
-import { createHash } from "node:crypto";
-import { currentSettings } from "../config/settings.ts";
+import type { Scheme } from "../files/ciphertext.ts";
 import { schemeOf } from "../files/ciphertext.ts";
-import { type Content, fileOf, isCipher, LARGE_FILE, type Version } from "../files/content.ts";
-import type { Arbiter } from "../git/pull/unmerged.ts";
+import { type Content, fileOf, LARGE_FILE } from "../files/content.ts";
 import type { Settings } from "../host/settings.ts";
 import type { Memo } from "../layers/layer.ts";
+import { nodeCrypto } from "../libraries.ts";
 import type { Base } from "../plan/versions.ts";
-import { Problem, Skipped } from "../problem.ts";
-import type { Run } from "../repository/run.ts";
-import { takeSnapshot } from "../repository/snapshot.ts";
-import { decrypt, encrypt } from "./cipher.ts";
+import { Problem } from "../problem.ts";
+import { ageDecrypt, ageEncrypt } from "./age.ts";
+import { gpgDecrypt, gpgEncrypt, gpgRecipients, usesGpg } from "./gpg.ts";
 
-const settingsByRun = new WeakMap<Run, Promise<Settings>>();
-
-function settingsOf(run: Run): Promise<Settings> {
-  const settings = settingsByRun.get(run) ?? currentSettings(run);
-  settingsByRun.set(run, settings);
-  return settings;
+/** Where the keys are found. The settings are read only if something has to be encrypted or decrypted. */
+export interface Keys {
+  home: string;
+  settings(): Settings;
 }
 
 const PAIR = "sealed";
 
 function pairOf(cipher: Buffer, plain: Buffer): string {
-  return createHash("sha256").update(`${cipher.length}:`).update(cipher).update(plain).digest("base64");
+  return nodeCrypto().createHash("sha256").update(`${cipher.length}:`).update(cipher).update(plain).digest("base64");
 }
 
 /** The plain text of a generic file. What the record already knows is not decrypted again, which spares gpg's prompts. */
-export async function decrypted(run: Run, content: Content, base?: Base): Promise<Content> {
+export async function decrypted(keys: Keys, content: Content, base?: Base): Promise<Content> {
   if (content.kind === "large") throw new Problem("files over 16 MiB can't be encrypted");
   if (content.kind !== "file" || !schemeOf(content.bytes)) return content;
   const known = base?.ancestor.content;
   if (known?.kind === "file" && base?.setting.memo?.[PAIR] === pairOf(content.bytes, known.bytes)) return known;
-  return fileOf(await decrypt(content.bytes, await settingsOf(run), run.places.home));
+  return fileOf(await decrypt(content.bytes, keys));
 }
 
 export function rememberPair(memo: Memo | undefined, cipher: Content, plain: Content): void {
@@ -39,36 +35,26 @@ export function rememberPair(memo: Memo | undefined, cipher: Content, plain: Con
 }
 
 /** `old` is what the repository holds now. */
-export async function encrypted(run: Run, plain: Content, old: Content | undefined): Promise<Content> {
+export async function encrypted(keys: Keys, plain: Content, old: Content | undefined): Promise<Content> {
   if (plain.kind === "link") return plain;
   const scheme = old?.kind === "file" ? schemeOf(old.bytes) : undefined;
-  const bytes =
-    plain.kind === "file" ? await encrypt(plain.bytes, scheme, await settingsOf(run), run.places.home) : undefined;
+  const bytes = plain.kind === "file" ? await encrypt(plain.bytes, scheme, keys) : undefined;
   if (!bytes || bytes.length > LARGE_FILE)
     throw new Problem("files that grow past 16 MiB when encrypted can't be encrypted");
   return fileOf(bytes);
 }
 
-/** Lets a pull merge encrypted files by their plain text, also where only one side has encrypted the file so far. */
-export function throughEncryption(run: Run, arbiter: Arbiter): Arbiter {
-  return async (clash) => {
-    const cipher = [clash.theirs, clash.mine].find((side) => isCipher(side?.content))?.content;
-    const turned = cipher && [clash.mine, clash.theirs].some((side) => side && !isCipher(side.content));
-    if (!turned && !takeSnapshot(run).state.records.get(clash.name)?.setting.attributes.encrypt) return arbiter(clash);
-    const sides: (Version | undefined)[] = [];
-    try {
-      for (const side of [clash.base, clash.mine, clash.theirs])
-        sides.push(side && { ...side, content: await decrypted(run, side.content) });
-    } catch (error) {
-      if (!(error instanceof Skipped)) throw error;
-      // Without the key only a whole side can win, and not one in plain text.
-      const verdict = await arbiter(clash);
-      return typeof verdict === "string" && (!clash[verdict] || isCipher(clash[verdict].content)) ? verdict : undefined;
-    }
-    const [base, mine, theirs] = sides;
-    const verdict = await arbiter({ name: clash.name, base, mine, theirs });
-    const chosen = typeof verdict === "string" ? clash[verdict] : verdict;
-    if (!chosen || (typeof verdict === "string" && isCipher(chosen.content))) return verdict;
-    return { ...chosen, content: await encrypted(run, chosen.content, cipher) };
-  };
+async function decrypt(cipher: Buffer, keys: Keys): Promise<Buffer> {
+  return schemeOf(cipher) === "gpg" ? gpgDecrypt(cipher) : ageDecrypt(cipher, keys.settings(), keys.home);
+}
+
+/** `scheme` is the one that the file had, so that an edit never locks out the hosts that could read it. */
+async function encrypt(plain: Buffer, scheme: Scheme | undefined, keys: Keys): Promise<Buffer> {
+  const settings = keys.settings();
+  if (scheme === "age" || (scheme === undefined && !usesGpg(settings))) return ageEncrypt(plain, settings, keys.home);
+  if (!usesGpg(settings))
+    throw new Problem("it is encrypted with gpg, but not for whom", {
+      hints: ["set recipient or symmetric under [gpg] in config.ini"],
+    });
+  return gpgEncrypt(plain, settings["gpg.symmetric"] ? "symmetric" : gpgRecipients(settings));
 }

@@ -1,5 +1,5 @@
-import { spawnSync } from "node:child_process";
 import type { Settings } from "../host/settings.ts";
+import { childProcess } from "../libraries.ts";
 import { errorCode, Problem, Skipped } from "../problem.ts";
 import { withGpgTerminal } from "./pinentry.ts";
 
@@ -7,7 +7,7 @@ const GPG_LIMIT = 64 * 1024 * 1024;
 
 /** Text goes in and out through pipes only. */
 function gpg(args: readonly string[], input: Buffer): { output?: Buffer; status: string; said: string[] } {
-  const { stdout, stderr, status, error } = spawnSync("gpg", ["--quiet", "--status-fd", "2", ...args], {
+  const { stdout, stderr, status, error } = childProcess().spawnSync("gpg", ["--quiet", "--status-fd", "2", ...args], {
     input,
     env: withGpgTerminal(process.env),
     maxBuffer: GPG_LIMIT,

@@ -1,8 +1,9 @@
-import { generateIdentity, identityToRecipient } from "age-encryption";
 import { realPath, statOf, textAt } from "../disk/read.ts";
 import { schemeOf } from "../files/ciphertext.ts";
-import { expand, KEY_NAME } from "../host/places.ts";
+import { KEY_NAME } from "../files/names.ts";
+import { expand } from "../files/paths.ts";
 import type { Settings } from "../host/settings.ts";
+import { age } from "../libraries.ts";
 import { Skipped } from "../problem.ts";
 import { SSH_TYPES } from "./age-ssh.ts";
 import { parsePrivateKey, publicLine, type SshKey } from "./ssh-keys.ts";
@@ -41,13 +42,15 @@ export function identities(settings: Settings, home: string): (string | SshKey)[
 
 export function ownRecipients(settings: Settings, home: string): Promise<string[]> {
   return Promise.all(
-    identities(settings, home).map((key) => (typeof key === "string" ? identityToRecipient(key) : publicLine(key))),
+    identities(settings, home).map((key) =>
+      typeof key === "string" ? age().identityToRecipient(key) : publicLine(key),
+    ),
   );
 }
 
 /** A key file as age-keygen writes it. */
 export async function newKey(): Promise<{ text: string; recipient: string }> {
-  const identity = await generateIdentity();
-  const recipient = await identityToRecipient(identity);
+  const identity = await age().generateIdentity();
+  const recipient = await age().identityToRecipient(identity);
   return { text: `# public key: ${recipient}\n${identity}\n`, recipient };
 }

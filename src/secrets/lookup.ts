@@ -1,9 +1,9 @@
-import { spawnSync } from "node:child_process";
-import { expand } from "../host/places.ts";
+import { expand } from "../files/paths.ts";
+import { PROVIDERS, type Probe, type Provider, type ProviderSettings } from "../layers/template/providers.ts";
+import { childProcess } from "../libraries.ts";
 import { errorCode, Problem } from "../problem.ts";
 import type { Report } from "../report.ts";
 import { withGpgTerminal } from "./pinentry.ts";
-import { PROVIDERS, type Probe, type Provider, type ProviderSettings } from "./providers.ts";
 
 const OUTPUT_LIMIT = 16 * 1024 * 1024;
 
@@ -60,7 +60,11 @@ export class Lookups {
   private probe(command: readonly string[]): Probe {
     const [key, [program = "", ...args]] = [JSON.stringify(command), command];
     if (!this.probes.has(key)) {
-      const { status, stderr } = spawnSync(program, args, { cwd: this.home, encoding: "utf8", input: "" });
+      const { status, stderr } = childProcess().spawnSync(program, args, {
+        cwd: this.home,
+        encoding: "utf8",
+        input: "",
+      });
       this.probes.set(key, { ok: status === 0, stderr: stderr ?? "" });
     }
     return this.probes.get(key) as Probe;
@@ -78,7 +82,7 @@ export class Lookups {
   ): string | Problem {
     // On a terminal a vault may prompt for its password by itself.
     const prompts = input === undefined && this.report.interactive();
-    const { stdout, stderr, status, error } = spawnSync(program, args, {
+    const { stdout, stderr, status, error } = childProcess().spawnSync(program, args, {
       cwd: this.home,
       env,
       encoding: "utf8",

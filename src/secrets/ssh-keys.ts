@@ -1,5 +1,5 @@
-import { createPrivateKey, createPublicKey, type JsonWebKey, type KeyObject } from "node:crypto";
-import { ed25519 } from "@noble/curves/ed25519.js";
+import type { JsonWebKey, KeyObject } from "node:crypto";
+import { curves, nodeCrypto } from "../libraries.ts";
 
 /** A public key: its type, and its bytes as a .pub file has them in base64. */
 export interface SshPublicKey {
@@ -65,7 +65,7 @@ export function rsaPublicKey({ wire }: SshPublicKey): KeyObject {
   const next = stringsOf(wire);
   next();
   const [e, n] = [jwkNumber(numberOf(next())), jwkNumber(numberOf(next()))];
-  return createPublicKey({ format: "jwk", key: { kty: "RSA", e, n } });
+  return nodeCrypto().createPublicKey({ format: "jwk", key: { kty: "RSA", e, n } });
 }
 
 /** The layout is that of PROTOCOL.key in OpenSSH's source. The public half is never encrypted. */
@@ -85,15 +85,15 @@ function openSshKey(bytes: Buffer): SshKey {
   const [n, e, d, qi, p, q] = [number(), number(), number(), number(), number(), number()];
   const numbers = Object.entries({ n, e, d, qi, p, q, dp: d % (p - 1n), dq: d % (q - 1n) });
   const key: JsonWebKey = { kty: "RSA", ...Object.fromEntries(numbers.map(([name, each]) => [name, jwkNumber(each)])) };
-  return { ...open, secret: { kind: "rsa", key: createPrivateKey({ format: "jwk", key }) } };
+  return { ...open, secret: { kind: "rsa", key: nodeCrypto().createPrivateKey({ format: "jwk", key }) } };
 }
 
 function pemKey(text: string): SshKey {
-  const key = createPrivateKey(text);
+  const key = nodeCrypto().createPrivateKey(text);
   const { crv, d = "", e = "", n = "" } = key.export({ format: "jwk" });
   if (crv === "Ed25519") {
     const seed = Buffer.from(d, "base64url");
-    return { ...wireOf("ssh-ed25519", ed25519.getPublicKey(seed)), secret: { kind: "ed25519", seed } };
+    return { ...wireOf("ssh-ed25519", curves().ed25519.getPublicKey(seed)), secret: { kind: "ed25519", seed } };
   }
   if (key.asymmetricKeyType !== "rsa") return { ...wireOf(key.asymmetricKeyType ?? ""), secret: { kind: "locked" } };
   const signed = (digits: string): Buffer => {

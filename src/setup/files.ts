@@ -1,10 +1,10 @@
-import { readlinkSync } from "node:fs";
+import { readlinkSync, type Stats } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { rewriting } from "../apply/rewrite.ts";
 import { bytesAt, entriesOf, folderAt, foundAt, realPath, statOf } from "../disk/read.ts";
 import { currentUmask } from "../disk/write.ts";
 import { FOLDER } from "../files/content.ts";
-import { nameIn } from "../host/places.ts";
+import { nameIn } from "../files/paths.ts";
 import type { Action, Change } from "../plan/step.ts";
 import { Problem } from "../problem.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
@@ -84,7 +84,7 @@ export function planFileStep({ folderCache, places }: Snapshot, step: FileStep):
       const stats = statOf(path);
       const holds = [step.source, ...Object.values(places)].find((each) => nameIn(place, realPath(each)) !== undefined);
       if (stats && holds) throw refuse(`a link here would replace ${holds}`);
-      const needed = !stats ? "nothing" : stats.isSymbolicLink() ? "links" : stats.isDirectory() ? "folders" : "files";
+      const needed = clobberingNeeded(stats);
       const order = ["nothing", "links", "files", "folders"];
       if (order.indexOf(needed) > order.indexOf(step.replaces)) {
         const way = { nothing: "link -f", links: "--clobber", files: undefined, folders: undefined }[step.replaces];
@@ -133,4 +133,10 @@ export function rootCommands(step: FileStep): string[][] {
     case "unlink":
       return [["rm", step.path]];
   }
+}
+
+function clobberingNeeded(stats: Stats | undefined): "nothing" | "links" | "folders" | "files" {
+  if (!stats) return "nothing";
+  if (stats.isSymbolicLink()) return "links";
+  return stats.isDirectory() ? "folders" : "files";
 }

@@ -1,5 +1,5 @@
 import { extname } from "node:path";
-import { CONFIG_FOLDER } from "../host/places.ts";
+import { CONFIG_FOLDER } from "../files/names.ts";
 import { everyStatement } from "./script.ts";
 import { parseScript, type Statement } from "./script-syntax.ts";
 import { withReferences } from "./shell-values.ts";

@@ -3,8 +3,9 @@ import { backupPath, writeBackup } from "../apply/backup.ts";
 import { onTerminal } from "../host/programs.ts";
 import { plainStep } from "../plan/step.ts";
 import { asProblem, Problem } from "../problem.ts";
+import { exclusively } from "../repository/exclusive.ts";
 import type { Run } from "../repository/run.ts";
-import { exclusively, takeSnapshot } from "../repository/snapshot.ts";
+import { takeSnapshot } from "../repository/snapshot.ts";
 import { counted } from "../text/words.ts";
 import { type FileStep, planFileStep, rootCommands } from "./files.ts";
 import { Packages } from "./packages.ts";
@@ -40,7 +41,7 @@ function changeFiles(run: Run, step: FileStep): Promise<Result> {
         report.result(`backed up ${change.path} to ${backup}`);
       }
       for (const argv of rootCommands(step)) succeed({ argv: ["sudo", ...argv], cwd: places.home, env: {} });
-    } else applyPlan(snapshot, [plainStep(step.path, changes, action)]);
+    } else await applyPlan(snapshot, [plainStep(step.path, changes, action)]);
     if (failures[0]) throw failures[0];
     return "done";
   });

@@ -135,7 +135,8 @@ class Parser {
     const whole = rest.exec(this.text)?.[0] ?? "";
     let [end, open] = [whole.length, 0];
     for (const { 0: token, index } of inBlock ? whole.matchAll(/\\.|"(?:\\.|[^"\\])*"|'[^']*'|[{}]/g) : []) {
-      open += token === "{" ? 1 : token === "}" ? -1 : 0;
+      if (token === "{") open++;
+      if (token === "}") open--;
       if (open >= 0) continue;
       end = index;
       break;

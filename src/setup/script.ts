@@ -1,4 +1,4 @@
-import { expand } from "../host/places.ts";
+import { expand } from "../files/paths.ts";
 import { shellWord } from "../text/shell.ts";
 import type { SelectorTerm, Statement } from "./script-syntax.ts";
 import { VARIABLE, variableFor, withReferences } from "./shell-values.ts";
@@ -119,7 +119,7 @@ export function stepsOf(action: Action, { home, folder, values }: ScriptPlace): 
         {
           kind: "packages",
           label,
-          manager: name === "dpkg" ? "apt" : name === "package" ? "system" : name,
+          manager: ({ dpkg: "apt", package: "system", brew: "brew", pip: "pip" } as const)[name],
           names: words,
           sudo,
         },

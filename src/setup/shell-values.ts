@@ -29,12 +29,11 @@ export function withReferences(script: string, line: number): string {
     let comment = false;
     const replaced = text.replace(tokens, (token, name?: string, quote?: string, end?: string) => {
       const inside = open.at(-1);
-      if (name)
-        return inside === "'"
-          ? `'"\${${variableFor(name)}}"'`
-          : inside === '"'
-            ? `\${${variableFor(name)}}`
-            : `"\${${variableFor(name)}}"`;
+      if (name) {
+        const variable = `\${${variableFor(name)}}`;
+        if (inside === "'") return `'"${variable}"'`;
+        return inside === '"' ? variable : `"${variable}"`;
+      }
       if (comment) return token;
       if (inside === "'") {
         if (token.endsWith("'")) open.pop();

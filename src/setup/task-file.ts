@@ -16,11 +16,8 @@ export interface TaskFile {
 
 /** Go reads a leading 0 as octal and 0x as hexadecimal. */
 export function parseMode(text: string): number | undefined {
-  const mode = /^0[0-7]+$/.test(text)
-    ? Number.parseInt(text, 8)
-    : /^(\d+|0x[\da-f]+|0o[0-7]+)$/i.test(text)
-      ? Number(text)
-      : undefined;
+  const spelled = text.replace(/^0(?=[0-7]+$)/, "0o");
+  const mode = /^(\d+|0x[\da-f]+|0o[0-7]+)$/i.test(spelled) ? Number(spelled) : undefined;
   return mode !== undefined && mode <= 0o7777 ? mode : undefined;
 }
 

@@ -1,16 +1,21 @@
+import { loadConfig } from "../config/load.ts";
+import type { Version } from "../files/content.ts";
+import { isCipher } from "../files/content.ts";
 import { gitFolder } from "../git/layout.ts";
 import { changedOnBothSides } from "../git/pull/tips.ts";
 import { type Arbiter, mergeByLines } from "../git/pull/unmerged.ts";
 import { findUpstream } from "../git/remote.ts";
 import type { Clash } from "../plan/resolve.ts";
-import { Problem } from "../problem.ts";
+import { Problem, Skipped } from "../problem.ts";
+import { keysOf } from "../read/generic.ts";
 import type { Run } from "../repository/run.ts";
+import { takeSnapshot } from "../repository/snapshot.ts";
+import { decrypted, encrypted } from "../secrets/encryption.ts";
 import { decisionOn } from "./decisions.ts";
 
 /** Merges what can be merged, follows earlier decisions unless they are `reopened`, and notes the rest in plain text. */
 export function arbiterFor(run: Run, open: Map<string, Clash>, reopened?: (name: string) => boolean): Arbiter {
   return async (stored) => {
-    const { throughEncryption } = await import("../secrets/encryption.ts");
     let plain = stored;
     const verdict = await throughEncryption(run, async (clash) => {
       plain = clash;
@@ -36,4 +41,30 @@ export async function remoteConflicts(run: Run): Promise<Clash[]> {
     if (!(error instanceof Problem)) throw error;
   }
   return [...open.values()];
+}
+
+/** Lets a pull merge encrypted files by their plain text, also where only one side has encrypted the file so far. */
+function throughEncryption(run: Run, arbiter: Arbiter): Arbiter {
+  return async (clash) => {
+    const cipher = [clash.theirs, clash.mine].find((side) => isCipher(side?.content))?.content;
+    const turned = cipher && [clash.mine, clash.theirs].some((side) => side && !isCipher(side.content));
+    const snapshot = takeSnapshot(run);
+    if (!turned && !snapshot.state.records.get(clash.name)?.setting.attributes.encrypt) return arbiter(clash);
+    const keys = keysOf(snapshot, await loadConfig(snapshot));
+    const sides: (Version | undefined)[] = [];
+    try {
+      for (const side of [clash.base, clash.mine, clash.theirs])
+        sides.push(side && { ...side, content: await decrypted(keys, side.content) });
+    } catch (error) {
+      if (!(error instanceof Skipped)) throw error;
+      // Without the key only a whole side can win, and not one in plain text.
+      const verdict = await arbiter(clash);
+      return typeof verdict === "string" && (!clash[verdict] || isCipher(clash[verdict].content)) ? verdict : undefined;
+    }
+    const [base, mine, theirs] = sides;
+    const verdict = await arbiter({ name: clash.name, base, mine, theirs });
+    const chosen = typeof verdict === "string" ? clash[verdict] : verdict;
+    if (!chosen || (typeof verdict === "string" && isCipher(chosen.content))) return verdict;
+    return { ...chosen, content: await encrypted(keys, chosen.content, cipher) };
+  };
 }

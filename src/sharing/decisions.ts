@@ -1,21 +1,22 @@
-import { createHash } from "node:crypto";
 import { bytesAt } from "../disk/read.ts";
 import { discard, writePrivate } from "../disk/write.ts";
 import { fileOf, type Version } from "../files/content.ts";
 import type { Places } from "../host/places.ts";
+import { nodeCrypto } from "../libraries.ts";
 import type { Clash, Verdict } from "../plan/resolve.ts";
 
 function digestOf(version: Version | undefined): unknown {
   if (!version) return null;
   const { content, executable } = version;
-  if (content.kind === "file") return [executable, createHash("sha256").update(content.bytes).digest("hex")];
+  if (content.kind === "file")
+    return [executable, nodeCrypto().createHash("sha256").update(content.bytes).digest("hex")];
   return content.kind === "large" ? content.digest : content;
 }
 
 /** A decision holds for the very versions that it was made on, and lapses if either side changes again. */
 function pathOf({ state }: Places, { name, base, mine, theirs }: Clash): string {
   const subject = JSON.stringify([name, ...[base, mine, theirs].map(digestOf)]);
-  return `${state}/decisions/${createHash("sha256").update(subject).digest("hex")}`;
+  return `${state}/decisions/${nodeCrypto().createHash("sha256").update(subject).digest("hex")}`;
 }
 
 /** Keeps a verdict on a conflict with the remote until a pull can use it: a word, a line break, and any merged text. */

@@ -5,7 +5,7 @@ import { fetchSubmodules } from "../git/create.ts";
 import { checkOutLargeFiles, transferLargeFiles } from "../git/filters.ts";
 import { RemoteConflict } from "../git/pull/conflict.ts";
 import { takeIn, tipsOfPull } from "../git/pull/take-in.ts";
-import { changedOnBothSides } from "../git/pull/tips.ts";
+import { changedOnBothSides, changedSince, headOf } from "../git/pull/tips.ts";
 import { type Distance, distanceTo, fetch, findUpstream, requireSameHistory, type Upstream } from "../git/remote.ts";
 import { git } from "../git/run.ts";
 import { fetchContested, hasSubmodules } from "../git/submodules.ts";
@@ -17,10 +17,14 @@ import { arbiterFor } from "./conflicts.ts";
 import { forgetDecisions } from "./decisions.ts";
 import { warnOfWithheld } from "./remote-check.ts";
 
-export async function pullChanges(run: Run): Promise<void> {
-  if (!run.options.dryRun) return void (await pull(run));
-  const { remote } = await findUpstream(run.places.repository);
-  run.report.result(`would pull from ${remote}; what that brings is not shown here`);
+/** Returns the paths that have changed. */
+export async function pullChanges(run: Run): Promise<string[]> {
+  const { repository } = run.places;
+  const { remote } = await findUpstream(repository);
+  const head = await headOf(repository);
+  if (run.options.dryRun) run.report.result(`would pull from ${remote}; what that brings is not shown here`);
+  else await pull(run);
+  return changedSince(repository, head);
 }
 
 /** Returns how things stood before. */

@@ -2,10 +2,6 @@ import { realPath, textAt } from "../disk/read.ts";
 import { discard, writePrivate } from "../disk/write.ts";
 import type { Places } from "../host/places.ts";
 
-function listAt(path: string): string[] {
-  return textAt(path)?.split("\0").filter(Boolean) ?? [];
-}
-
 /** Trust names the repository, so that pointing DOTMGR_REPO elsewhere does not pass it on. */
 export function isTrusted({ state, repository }: Places): boolean {
   return textAt(`${state}/trust`) === realPath(repository);
@@ -16,32 +12,33 @@ export function setTrust(places: Places, trusted: boolean): void {
   else if (!isTrusted(places)) writePrivate(`${places.state}/trust`, realPath(places.repository));
 }
 
+/** A set of texts in one file of the state folder. */
+class StoredSet {
+  constructor(private readonly file: string) {}
+
+  read({ state }: Places): string[] {
+    return textAt(`${state}/${this.file}`)?.split("\0").filter(Boolean) ?? [];
+  }
+
+  write(places: Places, texts: readonly string[]): void {
+    const joined = [...new Set(texts)].join("\0");
+    if (joined !== this.read(places).join("\0")) writePrivate(`${places.state}/${this.file}`, joined, true);
+  }
+
+  add(places: Places, texts: readonly string[]): void {
+    if (texts.length > 0) this.write(places, [...this.read(places), ...texts]);
+  }
+}
+
 /** The folders in which making a symbolic link has failed. Their files are copied. */
-export function unlinkableFolders({ state }: Places): string[] {
-  return listAt(`${state}/unlinkable`);
-}
-
-export function addUnlinkableFolders(places: Places, folders: readonly string[]): void {
-  writePrivate(`${places.state}/unlinkable`, [...new Set([...unlinkableFolders(places), ...folders])].join("\0"));
-}
-
+export const unlinkableFolders = new StoredSet("unlinkable");
 /** Every secret that a template has put into a file here, so that no file can carry one into the repository. */
-export function knownSecrets({ state }: Places): string[] {
-  return listAt(`${state}/secrets`);
-}
-
-export function addKnownSecrets(places: Places, secrets: readonly string[]): void {
-  const known = knownSecrets(places);
-  if (secrets.some((secret) => !known.includes(secret)))
-    writePrivate(`${places.state}/secrets`, [...new Set([...known, ...secrets])].join("\0"), true);
-}
-
+export const knownSecrets = new StoredSet("secrets");
 /** The files that were recorded with --allow-secret and are not committed yet. */
-export function allowedFiles({ state }: Places): string[] {
-  return listAt(`${state}/allowed`);
-}
-
-export function setAllowedFiles(places: Places, names: readonly string[]): void {
-  const text = [...new Set(names)].join("\0");
-  if (text !== allowedFiles(places).join("\0")) writePrivate(`${places.state}/allowed`, text);
-}
+export const allowedFiles = new StoredSet("allowed");
+/** The files that an untrusted repository made with `create`. No record shows where they came from. */
+export const createdFiles = new StoredSet("created");
+/** The files that `eject` or `-D --keep` have left in home. One that has been placed again since may still be listed. */
+export const releasedFiles = new StoredSet("released");
+/** The new name of the system that the user has been told of. */
+export const toldHostNames = new StoredSet("renamed");

@@ -96,6 +96,10 @@ export class Records {
     return statOf(`${this.folder}/relocated`) !== undefined;
   }
 
+  anyPlaced(): boolean {
+    return this.all().some(({ placed }) => placed);
+  }
+
   get unsaved(): boolean {
     return this.changed.size > 0;
   }

@@ -1,6 +1,5 @@
-import { type ParseError, parse as parseJson, printParseErrorCode } from "jsonc-parser";
-import { parse as parseToml, TomlError } from "smol-toml";
-import { Lexer, Parser, parse as parseYaml, YAMLParseError } from "yaml";
+import type { ParseError } from "jsonc-parser";
+import { jsonc, toml, yaml } from "../libraries.ts";
 import { Problem } from "../problem.ts";
 import { lineAt } from "./lines.ts";
 import { DEEPEST, isTooDeep, jsonTooDeep, LimitReached, tooDeep } from "./nesting.ts";
@@ -20,15 +19,15 @@ function lineWithMost(text: string, sign: RegExp): number {
 }
 
 export function readYaml(text: string, merge = false): unknown {
-  const parser = new Parser();
-  for (const lexeme of new Lexer().lex(text)) {
+  const parser = new (yaml().Parser)();
+  for (const lexeme of new (yaml().Lexer)().lex(text)) {
     Array.from(parser.next(lexeme));
     // The stack also holds the document, and the scalar that is being read.
     if (parser.stack.length > DEEPEST + 2) throw tooDeep("YAML", lineAt(text, parser.offset));
   }
   const aliasLine = (): number => lineWithMost(text, /\*\w/);
   try {
-    return shallow(parseYaml(text, { merge, logLevel: "error", maxAliasCount: MOST_ALIASES }), "YAML", aliasLine);
+    return shallow(yaml().parse(text, { merge, logLevel: "error", maxAliasCount: MOST_ALIASES }), "YAML", aliasLine);
   } catch (error) {
     if (error instanceof RangeError) throw tooDeep("YAML", aliasLine());
     if (!(error instanceof ReferenceError && error.message.startsWith("Excessive alias count"))) throw error;
@@ -43,9 +42,9 @@ export function readYaml(text: string, merge = false): unknown {
 
 export function readToml(text: string): unknown {
   try {
-    return shallow(parseToml(text, { maxDepth: DEEPEST }), "TOML", () => lineWithMost(text, /[.[{]/));
+    return shallow(toml().parse(text, { maxDepth: DEEPEST }), "TOML", () => lineWithMost(text, /[.[{]/));
   } catch (error) {
-    throw error instanceof TomlError && error.message.includes("excessively nested")
+    throw error instanceof toml().TomlError && error.message.includes("excessively nested")
       ? tooDeep("TOML", error.line)
       : error;
   }
@@ -62,9 +61,9 @@ function parsed(text: string, format: string): unknown {
   const deep = jsonTooDeep(text);
   if (deep) throw deep;
   const errors: ParseError[] = [];
-  const value = parseJson(text, errors, { allowTrailingComma: true });
+  const value = jsonc().parse(text, errors, { allowTrailingComma: true });
   if (errors[0])
-    throw new Problem(`invalid JSON: ${printParseErrorCode(errors[0].error)}`, {
+    throw new Problem(`invalid JSON: ${jsonc().printParseErrorCode(errors[0].error)}`, {
       line: lineAt(text, errors[0].offset),
     });
   return value;
@@ -76,8 +75,7 @@ export function parseData(text: string, format: string): Record<string, unknown>
   try {
     value = parsed(text, format);
   } catch (error) {
-    const line =
-      error instanceof TomlError ? error.line : error instanceof YAMLParseError ? error.linePos?.[0].line : undefined;
+    const line = lineOf(error);
     if (line === undefined || !(error instanceof Error)) throw error;
     throw new Problem((error.message.split("\n")[0] as string).replace(/ at line \d+.*/, ""), { line });
   }
@@ -110,4 +108,9 @@ export function valueAt(table: Table, name: string): unknown {
   return name
     .split(".")
     .reduce<unknown>((value, key) => (isTable(value) && Object.hasOwn(value, key) ? value[key] : undefined), table);
+}
+
+function lineOf(error: unknown): number | undefined {
+  if (error instanceof toml().TomlError) return error.line;
+  return error instanceof yaml().YAMLParseError ? error.linePos?.[0].line : undefined;
 }

@@ -1,4 +1,4 @@
-import { visit } from "jsonc-parser";
+import { jsonc } from "../libraries.ts";
 import { Problem } from "../problem.ts";
 import { lineAt } from "./lines.ts";
 
@@ -30,7 +30,7 @@ export function jsonTooDeep(text: string): Problem | undefined {
   const leave = (): void => void depth--;
   if (text.split(/[[{]/, DEEPEST + 2).length <= DEEPEST + 1) return undefined;
   try {
-    visit(text, { onObjectBegin: enter, onArrayBegin: enter, onObjectEnd: leave, onArrayEnd: leave });
+    jsonc().visit(text, { onObjectBegin: enter, onArrayBegin: enter, onObjectEnd: leave, onArrayEnd: leave });
     return undefined;
   } catch (error) {
     if (error instanceof Problem) return error;

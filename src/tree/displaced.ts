@@ -1,6 +1,6 @@
 import { foundAt, realPath, statOf } from "../disk/read.ts";
 import { type Found, sameContent } from "../files/content.ts";
-import { pretty } from "../host/places.ts";
+import { pretty } from "../files/paths.ts";
 import type { Step } from "../plan/step.ts";
 import { Problem } from "../problem.ts";
 

@@ -1,14 +1,15 @@
-import { type Attributes, placementOf } from "../attributes/attributes.ts";
-import { targetOf } from "../config/file-settings.ts";
-import type { Config } from "../config/load.ts";
+import type { Attributes } from "../attributes/attributes.ts";
+import type { Config } from "../config/config.ts";
 import { folderAt } from "../disk/read.ts";
 import { FOLDER } from "../files/content.ts";
-import { folderOf, foldersAbove } from "../host/places.ts";
+import { folderOf, foldersAbove } from "../files/paths.ts";
+import { placementOf } from "../placements/table.ts";
 import type { Action, Change, Step } from "../plan/step.ts";
 import { plainStep } from "../plan/step.ts";
 import { asProblem } from "../problem.ts";
 import { complain } from "../report.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
+import { targetOf } from "../repository/targets.ts";
 import { requireReach } from "../repository/trust.ts";
 
 export function stepOf(path: string, action: Action, changes: Change[]): Step[] {
@@ -27,15 +28,16 @@ export function guarded({ report }: Snapshot, path: string, plan: () => Step[]):
 /** Who may read a folder must be able to enter it, so `.ssh/* mode=600` can't lock up a subfolder. */
 export function folderMode(attributes: Attributes): number | undefined {
   const { mode } = attributes;
-  return mode === undefined || placementOf(attributes) === "none" ? undefined : mode | ((mode & 0o444) >> 2) | 0o200;
+  return mode === undefined || !placementOf(attributes) ? undefined : mode | ((mode & 0o444) >> 2) | 0o200;
 }
 
 /** The folders that rules may speak of: those that hold the files, and those that a rule names outright. */
 export function ruledFolders(
-  { rules }: Config,
+  config: Config,
   names: readonly string[],
   whole: boolean,
 ): [name: string, declared: boolean][] {
+  const rules = config.rules().all;
   const declared = rules.flatMap(({ literal, pattern }) => (whole && literal && pattern.endsWith("/") ? literal : []));
   const files = new Set(names);
   const named = rules.flatMap(({ literal }) => (whole && literal && !files.has(literal) ? literal : []));

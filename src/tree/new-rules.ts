@@ -1,8 +1,9 @@
 import { statSync } from "node:fs";
 import { patternFor, withRuleEdits } from "../attributes/editing.ts";
-import type { Config } from "../config/load.ts";
+import type { Config } from "../config/config.ts";
 import { ifPresent, statOf } from "../disk/read.ts";
-import { CONFIG_FOLDER, foldersAbove } from "../host/places.ts";
+import { CONFIG_FOLDER } from "../files/names.ts";
+import { foldersAbove } from "../files/paths.ts";
 import type { Additions } from "../read/additions.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
 

@@ -1,121 +1,94 @@
-import { placementOf } from "../attributes/attributes.ts";
+import type { Config } from "../config/config.ts";
 import { outlineOf } from "../config/hosts.ts";
-import type { Config } from "../config/load.ts";
-import { type Content, fileOf, textOf, type Version } from "../files/content.ts";
-import type { Setting } from "../layers/layer.ts";
+import { textOf } from "../files/content.ts";
+import { ownsFile, placementOf } from "../placements/table.ts";
 import { emptyStep, removalStep } from "../plan/changes.ts";
 import { planGenerated } from "../plan/generated.ts";
-import { liveOf, type ManagedFile } from "../plan/managed-file.ts";
-import { type PlanOptions, planSpecialize } from "../plan/specialize.ts";
+import type { ManagedFile } from "../plan/managed-file.ts";
+import { liveOf } from "../plan/managed-file.ts";
+import type { PlanOptions } from "../plan/specialize.ts";
+import { planSpecialize } from "../plan/specialize.ts";
 import type { Step } from "../plan/step.ts";
-import { baseOf, forward, isEdited, type LensFor } from "../plan/versions.ts";
+import { baseOf, forward, isEdited } from "../plan/versions.ts";
 import { Problem, Skipped, within } from "../problem.ts";
-import { surveyAnew } from "../repository/managed-file.ts";
+import type { GenericFile } from "../repository/managed-file.ts";
+import { atNewPlace } from "../repository/managed-file.ts";
+import { runModify } from "../repository/scripts.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
-import { untrusted } from "../repository/trust.ts";
+import { requireTrust } from "../repository/trust.ts";
 import { pathArgument } from "../text/shell.ts";
 
 /** What -S does to one file. */
-export async function specializeStep(
-  snapshot: Snapshot,
-  surveyed: ManagedFile,
-  config: Config,
-  options: PlanOptions,
-): Promise<Step> {
-  if (config.tagsInDoubt && outlineOf(surveyed.generic?.content, surveyed.setting.attributes))
+export function planPlacing(snapshot: Snapshot, config: Config, read: ManagedFile, options: PlanOptions): Step {
+  if (config.tagsInDoubt() && outlineOf(read.generic?.content, read.setting.attributes))
     throw new Problem("has blocks, so it waits until tags.conf is mended");
-  const found = within(surveyed.paths.repository, () =>
-    rendersToNothing(surveyed.generic, surveyed.setting, options.lensFor),
-  )
-    ? { ...surveyed, setting: { ...surveyed.setting, attributes: { ignore: true } } }
-    : surveyed;
-  if (!found.generic || !isLeaving(found)) return place(snapshot, found, config, options);
-
-  const live = liveOf(found, options.force);
-  if (found.base && live && !options.force && isEdited(found.base, live.content, options.lensFor)) {
-    const what =
-      placementOf(found.setting.attributes) === "none"
-        ? "no longer applies to this host"
-        : "is to be placed differently";
-    throw new Problem(`${what}, but has an edit, so it was kept`, {
-      hints: [`record the edit first: dotmgr -G ${pathArgument(found.name)}`],
-    });
-  }
-  const removal = removalStep(found);
-  snapshot.folderCache.expect(removal);
-  try {
-    const step = await place(snapshot, { ...surveyAnew(snapshot, found), movedFrom: live?.content }, config, {
-      ...options,
-      link: options.link || found.placed,
-    });
-    if (step.changes.length === 0) return removal;
-    // A section's file is rewritten, not removed, so the second plan was made for bytes that won't be there.
-    if (removal.changes.some((old) => old.after && step.changes.some(({ path }) => path === old.path))) {
-      throw new Problem("holds a section, which must go first", {
-        hints: [`run dotmgr -D ${pathArgument(found.name)}, then dotmgr -Sl`],
-      });
-    }
-    for (const change of step.changes) change.unseen = false;
-    return {
-      ...step,
-      changes: [...removal.changes, ...step.changes],
-      actions: ["moved"],
-      memory: step.memory === "keep" ? "forget" : step.memory,
-    };
-  } catch (error) {
-    snapshot.folderCache.retract(removal);
-    throw error;
-  }
+  const isEmpty = within(read.paths.repository, () => rendersToNothing(read));
+  const file = isEmpty ? { ...read, setting: { ...read.setting, attributes: { ignore: true } } } : read;
+  return (file.generic && isLeaving(file) ? planMove : planInPlace)(snapshot, config, file, options);
 }
 
-export function rendersToNothing(generic: Version | undefined, setting: Setting, lensFor: LensFor): boolean {
-  if (!generic || !setting.attributes.template || placementOf(setting.attributes) === "none") return false;
+export function rendersToNothing({ generic, setting, lensFor }: GenericFile): boolean {
+  if (!generic || !setting.attributes.template || !placementOf(setting.attributes)) return false;
   return textOf(forward(generic.content, lensFor(setting)))?.trim() === "";
 }
 
 /** Whether what home has of the file must go before the file can be placed as it now should be. */
 function isLeaving({ base, setting }: ManagedFile): boolean {
   if (!base) return false;
-  const [was, now] = [base.setting, setting].map(({ attributes }) => placementOf(attributes).replace("copy", "link"));
-  return was !== now || base.setting.attributes.path !== setting.attributes.path;
+  const [was, now] = [placementOf(base.setting.attributes), placementOf(setting.attributes)];
+  const isInterchangeable = was === now || (ownsFile(was) && ownsFile(now));
+  return !isInterchangeable || base.setting.attributes.path !== setting.attributes.path;
 }
 
-async function place(snapshot: Snapshot, found: ManagedFile, config: Config, options: PlanOptions): Promise<Step> {
-  const { generic, setting, paths, home } = found;
-  const placement = placementOf(setting.attributes);
-  if (generic && placement === "none") return emptyStep(found);
-  if (generic && (placement === "create" || placement === "modify")) {
-    if (home.kind === "missing" && !options.link) return emptyStep(found);
-    const specific = (): Content => within(paths.repository, () => forward(generic.content, options.lensFor(setting)));
-    const content =
-      placement === "modify"
-        ? await modified(snapshot, found, specific)
-        : home.kind === "missing"
-          ? specific()
-          : undefined;
-    return planGenerated(found, generic, content, options);
+function planMove(snapshot: Snapshot, config: Config, file: ManagedFile, options: PlanOptions): Step {
+  const path = pathArgument(file.name);
+  const live = liveOf(file, options.force);
+  if (file.base && live && !options.force && isEdited(file.base, live.content, file.lensFor)) {
+    const what = placementOf(file.setting.attributes)
+      ? "is to be placed differently"
+      : "no longer applies to this host";
+    throw new Problem(`${what}, but has an edit, so it was kept`, {
+      hints: [`record the edit first: dotmgr -G ${path}`],
+    });
   }
+  const removal = removalStep(file);
+  snapshot.folderCache.expect(removal);
   try {
-    return planSpecialize(found, options, config.key);
+    const moved = { ...atNewPlace(snapshot, file), movedFrom: live?.content };
+    const step = planInPlace(snapshot, config, moved, { ...options, link: options.link || file.placed });
+    if (step.held) throw step.held;
+    if (step.changes.length === 0) return removal;
+    // A section's file is rewritten, not removed, so the second plan was made for bytes that won't be there.
+    if (removal.changes.some((old) => old.after && step.changes.some((change) => change.path === old.path)))
+      throw new Problem("holds a section, which must go first", { hints: [`run dotmgr -D ${path}, then dotmgr -Sl`] });
+    for (const change of step.changes) change.unseen = false;
+    const memory = step.memory === "keep" ? "forget" : step.memory;
+    return { ...step, changes: [...removal.changes, ...step.changes], actions: ["moved"], memory };
   } catch (error) {
-    // A fault that the generic file has by itself is reported at its line there.
-    if (generic && !(error instanceof Skipped))
-      within(paths.repository, () => baseOf(generic, setting, options.lensFor));
+    snapshot.folderCache.retract(removal);
     throw error;
   }
 }
 
-async function modified(
-  snapshot: Snapshot,
-  { name, home }: ManagedFile,
-  specific: () => Content,
-): Promise<Content | undefined> {
-  if (!snapshot.trusted()) throw untrusted("it is made by a script");
-  const [script, current] = [specific(), "found" in home ? home.found.content : fileOf(Buffer.alloc(0))];
-  if (script.kind !== "file" || current.kind !== "file")
-    throw new Problem("modify needs a script and a target that are regular files of up to 16 MiB");
-  const output = (await import("../repository/scripts.ts")).runModify(snapshot, name, script.bytes, current.bytes);
-  if (output.length === 0 && current.bytes.length > 0)
-    throw new Problem("its modify script printed nothing, so it was left as it is");
-  return output.equals(current.bytes) ? undefined : fileOf(output);
+function planInPlace(snapshot: Snapshot, config: Config, file: ManagedFile, options: PlanOptions): Step {
+  const { name, generic, setting, paths, home, lensFor } = file;
+  const placement = placementOf(setting.attributes);
+  if (generic && !placement) return emptyStep(file);
+  if (generic && placement?.make) {
+    if (home.kind === "missing" && !options.link) return emptyStep(file);
+    const content = placement.make({
+      current: "found" in home ? home.found.content : undefined,
+      specific: () => within(paths.repository, () => forward(generic.content, lensFor(setting))),
+      requireTrust: (reason) => requireTrust(snapshot, reason),
+      runScript: (script, input) => runModify(snapshot, name, script, input),
+    });
+    return planGenerated(file, generic, content, options);
+  }
+  try {
+    return planSpecialize(file, options, config.key());
+  } catch (error) {
+    // A fault that the generic file has by itself is reported at its line there.
+    if (generic && !(error instanceof Skipped)) within(paths.repository, () => baseOf(generic, setting, lensFor));
+    throw error;
+  }
 }

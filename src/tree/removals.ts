@@ -1,13 +1,14 @@
 import { dirname } from "node:path";
 import type { Attributes } from "../attributes/attributes.ts";
-import { type Rule, rulesCovering } from "../attributes/rules.ts";
-import { targetOf } from "../config/file-settings.ts";
-import type { Config } from "../config/load.ts";
+import { type Rule, RuleSet } from "../attributes/rules.ts";
+import type { Config } from "../config/config.ts";
 import { entriesOf, folderAt, readFound, statOf } from "../disk/read.ts";
-import { CONFIG_FOLDER, foldersAbove, nameIn } from "../host/places.ts";
+import { CONFIG_FOLDER } from "../files/names.ts";
+import { foldersAbove, nameIn } from "../files/paths.ts";
 import type { Change, Step } from "../plan/step.ts";
 import { Problem } from "../problem.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
+import { targetOf } from "../repository/targets.ts";
 import { requireReach } from "../repository/trust.ts";
 import { foldersHolding, guarded, ruledFolders, stepOf } from "./folder-modes.ts";
 
@@ -95,7 +96,7 @@ export function planRemovals(
 /** A pattern with a slash is followed where it leads. One without is tried in home and the managed folders, not in all of home. */
 function removalCandidates(
   { places }: Snapshot,
-  { rules }: Config,
+  config: Config,
   folders: readonly string[],
   names: readonly string[],
 ): string[] {
@@ -104,10 +105,14 @@ function removalCandidates(
       const name = folder === "" ? entry.name : `${folder}/${entry.name}`;
       return entry.isDirectory() && depth > 1 ? [name, ...below(name, depth - 1)] : [name];
     });
-  const removing = rules.filter(({ assignments }) => assignments.some(([name, value]) => name === "remove" && value));
+  const removing = config
+    .rules()
+    .all.filter(({ assignments }) => assignments.some(([name, value]) => name === "remove" && value));
   const isLoose = (pattern: string): boolean => !pattern.slice(0, -1).includes("/") || /^\/?\*\*(\/|$)/.test(pattern);
-  const matching = (some: readonly Rule[], paths: readonly string[]): string[] =>
-    paths.filter((name) => [name, `${name}/`].some((path) => rulesCovering(some, path).length > 0));
+  const matching = (some: readonly Rule[], paths: readonly string[]): string[] => {
+    const rules = new RuleSet(some);
+    return paths.filter((name) => [name, `${name}/`].some((path) => rules.covering(path).length > 0));
+  };
 
   const loose = removing.filter(({ pattern }) => isLoose(pattern));
   const nearby = loose.length > 0 ? ["", ...folders].flatMap((folder) => below(folder, 1)) : [];

@@ -1,6 +1,6 @@
 import { dirname, relative } from "node:path";
 import { foundAt, realPath, sortedEntriesOf } from "../disk/read.ts";
-import { expand, foldersAbove, nameIn } from "../host/places.ts";
+import { expand, foldersAbove, nameIn } from "../files/paths.ts";
 import { plainStep, type Step } from "../plan/step.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
 

@@ -1,11 +1,12 @@
 import { dirname } from "node:path";
-import { placementOf } from "../attributes/attributes.ts";
-import { targetOf } from "../config/file-settings.ts";
 import { folderAt, foundAt } from "../disk/read.ts";
+import type { Written } from "../files/content.ts";
 import { type Found, sameContent } from "../files/content.ts";
-import type { Change, Step, Written } from "../plan/step.ts";
+import { placementOf } from "../placements/table.ts";
+import type { Change, Step } from "../plan/step.ts";
 import { Problem } from "../problem.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
+import { targetOf } from "../repository/targets.ts";
 import { DamagedBlob } from "../state/blobs.ts";
 import type { JournalChange, StoredFile } from "../state/journal.ts";
 import { type FileRecord, unpackRecords } from "../state/records.ts";
@@ -110,7 +111,8 @@ function stepBack(snapshot: Snapshot, name: string, trail: Trail, obstacles: Pro
   changes.push(...relinking(snapshot, name, trail, obstacles));
 
   const base = trail.before && state.baseOf(trail.before);
-  const memory = !trail.remembers ? "keep" : base && trail.before ? { base, placed: trail.before.placed } : "forget";
+  const earlier = base && trail.before ? { base, placed: trail.before.placed } : "forget";
+  const memory = trail.remembers ? earlier : "keep";
   const shown = name.startsWith("/")
     ? name
     : targetOf(places, name, (trail.before ?? trail.after)?.setting.attributes ?? {});
@@ -123,8 +125,7 @@ function relinking({ places, folderCache }: Snapshot, name: string, trail: Trail
   const staged = changes.get(`${places.stage}/${name}`);
   if (!staged?.before || !before?.placed || !after) return [];
   const path = targetOf(places, name, after.setting.attributes);
-  const now =
-    changes.has(path) || placementOf(after.setting.attributes) !== "link" ? undefined : folderCache.find(path);
+  const now = changes.has(path) || !placementOf(after.setting.attributes)?.linked ? undefined : folderCache.find(path);
   if (!now || now.content.kind === "link" || staged.before.ref === staged.after?.ref) return [];
   const edited = !sameContent(now.content, folderCache.find(staged.path)?.content);
   if (edited) obstacles.push(changedSince(path));

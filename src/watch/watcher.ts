@@ -2,13 +2,13 @@ import { basename, dirname, join } from "node:path";
 import { FSWatcher } from "chokidar";
 import { realPath, signatureOf, statOf } from "../disk/read.ts";
 import { isTemporary } from "../disk/write.ts";
-import { LOCAL_SETTINGS_NAME, nameIn } from "../host/places.ts";
-import type { Step } from "../plan/step.ts";
+import { isDeployable, isEditorLitter, LOCAL_SETTINGS_NAME } from "../files/names.ts";
+import { nameIn } from "../files/paths.ts";
+import type { Handled } from "../plan/step.ts";
 import { asProblem } from "../problem.ts";
-import { isDeployable, isEditorLitter } from "../repository/listing.ts";
-import { pathsOf } from "../repository/managed-file.ts";
 import type { Run } from "../repository/run.ts";
 import { takeSnapshot } from "../repository/snapshot.ts";
+import { pathsOf } from "../repository/targets.ts";
 import { Notifications } from "./notifications.ts";
 import { Poller, signatureAt } from "./polling.ts";
 
@@ -47,7 +47,7 @@ export class Watcher {
   }
 
   /** Follows the files that are managed now, and takes note of what dotmgr itself just wrote. Returns whether it watches new places. */
-  follow(done: readonly Step[]): boolean {
+  follow(done: readonly Handled[]): boolean {
     const snapshot = takeSnapshot(this.run);
     const real = (path: string): string => join(snapshot.folderCache.folder(dirname(path)).real, basename(path));
     for (const { path } of done.flatMap(({ changes }) => changes)) {
@@ -57,10 +57,10 @@ export class Watcher {
         this.ownWrites.set(real(path), stats ? signatureOf(stats).join() : "");
     }
     // A save between -G and -S is relinked with a warning, but not recorded. That write must call for another round.
-    for (const { changes } of done.filter(({ warnings }) => warnings.length > 0))
+    for (const { changes } of done.filter(({ warnings = [] }) => warnings.length > 0))
       for (const { path } of changes) this.ownWrites.delete(real(path));
     const paths = snapshot.state.records.all().flatMap(({ name, setting }) => {
-      const { stage, home } = pathsOf(snapshot, name, setting.attributes);
+      const { stage, home } = pathsOf(snapshot.places, name, setting.attributes);
       return [stage, home];
     });
     return this.source.follow(new Set([...paths, `${snapshot.places.home}/${LOCAL_SETTINGS_NAME}`].map(real)));

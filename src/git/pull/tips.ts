@@ -1,6 +1,6 @@
 import { foundAt, statOf } from "../../disk/read.ts";
 import { sameVersion, type Version } from "../../files/content.ts";
-import { foldersAbove } from "../../host/places.ts";
+import { foldersAbove } from "../../files/paths.ts";
 import type { Clash } from "../../plan/resolve.ts";
 import { type Blob, MODES, readBlobs, sameBlob, type Tree, treeOf } from "../blobs.ts";
 import { uncommitted } from "../commit.ts";
@@ -27,6 +27,20 @@ export async function versionAt(repository: string, commit: string, name: string
   const blob = (await treeOf(repository, commit, name)).get(name);
   const [version] = await readBlobs(repository, blob ? [blob] : []);
   return version?.content.kind === "large" ? undefined : version;
+}
+
+export function headOf(repository: string): Promise<string | undefined> {
+  return gitAnswer(repository, ["rev-parse", "--verify", "HEAD"]);
+}
+
+/** The paths at which HEAD differs from an earlier commit, or from none. */
+export async function changedSince(repository: string, commit: string | undefined): Promise<string[]> {
+  const head = await headOf(repository);
+  if (head === commit) return [];
+  const [before, after] = await Promise.all([treeOf(repository, commit), treeOf(repository, head)]);
+  return [...new Set([...before.keys(), ...after.keys()])].filter(
+    (name) => !sameBlob(before.get(name), after.get(name)),
+  );
 }
 
 export function forkOf(repository: string, mine: string, theirs: string): Promise<string | undefined> {

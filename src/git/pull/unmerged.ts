@@ -2,7 +2,7 @@ import { dirname } from "node:path";
 import { realPath, statOf } from "../../disk/read.ts";
 import { discard, removeIfEmpty } from "../../disk/write.ts";
 import { sameContent } from "../../files/content.ts";
-import { foldersAbove } from "../../host/places.ts";
+import { foldersAbove } from "../../files/paths.ts";
 import { mergeJson } from "../../layers/json/merge.ts";
 import { mergeLists } from "../../plan/lists.ts";
 import type { Clash, Verdict } from "../../plan/resolve.ts";

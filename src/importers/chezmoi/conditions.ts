@@ -103,7 +103,8 @@ export function withBlocks(lines: readonly { text: string; tags: Tags }[], prefi
     const wanted = tags.some((terms) => terms.length === 0) ? undefined : tags;
     if (JSON.stringify(wanted) !== JSON.stringify(open)) {
       const isRest = wanted && open && JSON.stringify(wanted) === JSON.stringify(negated(taken));
-      result.push(`${prefix}${!wanted ? "end" : isRest ? "else" : directiveFor(wanted)}${suffix}`);
+      const directive = wanted && (isRest ? "else" : directiveFor(wanted));
+      result.push(`${prefix}${directive ?? "end"}${suffix}`);
       taken = wanted ? [...taken, ...wanted] : [];
       open = wanted;
     }

@@ -102,11 +102,7 @@ function piecesOf(body: readonly Node[], booleans: ReadonlySet<string>, inArm: b
     if (blank && !(first && last))
       return {
         node,
-        raw: first
-          ? node.text.replace(/^[ \t]*\r?\n/, "")
-          : last
-            ? node.text.replace(/[ \t]*$/, "") || (at > 0 ? "\n" : "")
-            : node.text,
+        raw: trimmed(node.text, first, last, at),
       };
     let raw = node.raw;
     if (!blank && !first && !node.text.startsWith(raw.charAt(0))) raw = raw.trimStart();
@@ -125,7 +121,8 @@ function printsAlike(pieces: readonly Piece[], indentCounts: boolean): boolean {
       .map((piece) => {
         if (!("arms" in piece)) {
           const { node } = piece;
-          return isSilent(node) ? "" : byGo && node.kind === "text" ? node.text : piece.raw;
+          if (isSilent(node)) return "";
+          return byGo && node.kind === "text" ? node.text : piece.raw;
         }
         const choices = piece.arms.length + (piece.node.arms.at(-1)?.pipeline ? 1 : 0);
         const inner = printed(
@@ -208,9 +205,8 @@ export function convertTemplate(
       text = "";
     };
     for (const piece of each) {
-      if (!("arms" in piece))
-        text +=
-          piece.node.kind !== "text" ? writer.nodes([piece.node]) : isTemplate ? escapedText(piece.raw) : piece.raw;
+      if (!("arms" in piece) && piece.node.kind !== "text") text += writer.nodes([piece.node]);
+      else if (!("arms" in piece)) text += isTemplate ? escapedText(piece.raw) : piece.raw;
       else {
         flush();
         for (const arm of piece.arms) {
@@ -236,4 +232,11 @@ export function convertTemplate(
     words: [...words, ...named, ...(leader === undefined || mayVanish ? ["strip"] : [])],
     reason: `with tag blocks${computes ? " and Liquid" : ""}`,
   };
+}
+
+/** Text without the rest of the line that a tag has to itself. */
+function trimmed(text: string, first: boolean, last: boolean, at: number): string {
+  if (first) return text.replace(/^[ \t]*\r?\n/, "");
+  if (!last) return text;
+  return text.replace(/[ \t]*$/, "") || (at > 0 ? "\n" : "");
 }

@@ -1,7 +1,8 @@
 import { join } from "node:path";
 import { bytesAt, realPath } from "../../disk/read.ts";
 import { fileOf } from "../../files/content.ts";
-import { CONFIG_FOLDER, nameIn } from "../../host/places.ts";
+import { CONFIG_FOLDER } from "../../files/names.ts";
+import { nameIn } from "../../files/paths.ts";
 import { attempt, Problem } from "../../problem.ts";
 import { configText } from "../../text/encoding.ts";
 import { type ImportedFiles, unconverted } from "../imported.ts";
@@ -52,7 +53,8 @@ export class Partials {
           source,
           reason: `it is included elsewhere, so templates/${name} is a copy of it`,
         });
-      const kept = text instanceof Problem ? (verbatim ? undefined : special?.text) : text;
+      const fallback = verbatim ? undefined : special?.text;
+      const kept = text instanceof Problem ? fallback : text;
       if (kept !== undefined)
         this.imported.files.push({
           name: `${CONFIG_FOLDER}/templates/${name}`,

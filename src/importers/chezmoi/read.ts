@@ -4,7 +4,7 @@ import { patternFor } from "../../attributes/editing.ts";
 import { headerOf } from "../../attributes/header.ts";
 import { outline } from "../../blocks/parse.ts";
 import { type Content, type Found, fileOf, textOf } from "../../files/content.ts";
-import { HOOKS_FOLDER } from "../../host/places.ts";
+import { HOOKS_FOLDER } from "../../files/names.ts";
 import { attempt, Problem } from "../../problem.ts";
 import { lineAt } from "../../text/lines.ts";
 import { type ImportedFiles, nothingImported, unconverted } from "../imported.ts";
@@ -114,7 +114,7 @@ class Conversion {
       ? ["remove"]
       : [
           ...(mode.length === 0 && isEmpty ? ["mode=755"] : mode),
-          ...(!certain ? [] : has.has("exact") ? ["exact"] : inExact ? ["-exact"] : []),
+          ...(certain ? exactness(has.has("exact"), inExact) : []),
         ];
     if (has.has("exact") && !certain)
       this.imported.findings.push(
@@ -226,4 +226,9 @@ class Conversion {
         });
     }
   }
+}
+
+function exactness(isExact: boolean, inExact: boolean): string[] {
+  if (isExact) return ["exact"];
+  return inExact ? ["-exact"] : [];
 }

@@ -1,5 +1,5 @@
 import { fileOf } from "../../files/content.ts";
-import { CONFIG_FOLDER } from "../../host/places.ts";
+import { CONFIG_FOLDER } from "../../files/names.ts";
 import { valueAt } from "../../text/data.ts";
 import type { ImportedFiles } from "../imported.ts";
 import type { Source } from "./source.ts";
@@ -39,7 +39,8 @@ export function importSettings(
   }
   for (const name of booleans) {
     const [here, everywhere] = [valueAt(own, name), valueAt(shared, name)];
-    const holder = here === undefined && everywhere === true ? "*" : here === true ? host : undefined;
+    const thisHost = here === true ? host : undefined;
+    const holder = here === undefined && everywhere === true ? "*" : thisHost;
     if (holder) imported.tags.set(holder, [...(imported.tags.get(holder) ?? []), name]);
     if (here !== undefined || everywhere === undefined)
       look(

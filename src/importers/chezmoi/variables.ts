@@ -34,9 +34,11 @@ function tableAt(table: Table, key: string): Table {
 /** The config template's data, less each line that is computed or conditional. */
 function constantsOf(text: string, format: string): Table {
   try {
-    const printed = parseGoTemplate(text).map((node) =>
-      node.kind === "text" ? node.text : isSilent(node) ? "" : "arms" in node ? "\n" : "\0",
-    );
+    const printed = parseGoTemplate(text).map((node) => {
+      if (node.kind === "text") return node.text;
+      if (isSilent(node)) return "";
+      return "arms" in node ? "\n" : "\0";
+    });
     return tableAt(parseData(printed.join("").replace(/^.*\0.*$/gm, ""), format), "data");
   } catch (error) {
     if (error instanceof Problem) return {};
@@ -65,7 +67,8 @@ function onlyTested(templates: readonly Node[][]): string[] {
   };
   const walk = (nodes: readonly Node[], atTop: boolean): void => {
     for (const node of nodes) {
-      for (const { pipeline } of "arms" in node ? node.arms : "pipeline" in node ? [node] : []) {
+      const own = "pipeline" in node ? [node] : [];
+      for (const { pipeline } of "arms" in node ? node.arms : own) {
         try {
           if (pipeline) visit(expressionOf(pipeline), node.kind === "if", atTop);
         } catch (error) {

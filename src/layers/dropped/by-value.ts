@@ -17,5 +17,6 @@ export const placeByValue: Placer = (seen, live, setting) => {
     const isSound = mendCommas(shown, allowsTrailing) === shown && canonical(read(shown)) === canonical(wanted);
     return isSound ? patched : undefined;
   });
-  return typeof placed === "string" ? placed : placed instanceof Problem ? undefined : placeByLine(seen, live, setting);
+  if (placed instanceof Problem) return undefined;
+  return placed ?? placeByLine(seen, live, setting);
 };

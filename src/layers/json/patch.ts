@@ -162,7 +162,7 @@ class Patcher {
     const { kinds, branchBefore } = this.seen;
     const [first, last] = [this.lineOf(node.offset), this.lineOf(endOf(node) - 1)];
     if (branchBefore[first] !== branchBefore[last] || kinds.subarray(first, last).includes(INACTIVE)) {
-      const key = node.type === "property" ? node : node.parent?.type === "property" ? node.parent : undefined;
+      const key = [node, node.parent].find((each) => each?.type === "property");
       throw new Problem(
         `${key ? `"${keyOf(key)}"` : "a value"} was removed or replaced here, but holds other hosts' lines`,
         { hints: ["change it with dotmgr edit"] },

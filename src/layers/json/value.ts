@@ -1,4 +1,5 @@
-import { createScanner, type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
+import type { Node, ParseError } from "jsonc-parser";
+import { jsonc } from "../../libraries.ts";
 import { Problem } from "../../problem.ts";
 import { jsonTooDeep } from "../../text/nesting.ts";
 import { type Splice, spliced } from "../../text/splice.ts";
@@ -16,7 +17,7 @@ export interface Token {
 
 /** All tokens but white space. */
 export function tokensOf(text: string): Token[] {
-  const scanner = createScanner(text, false);
+  const scanner = jsonc().createScanner(text, false);
   const tokens: Token[] = [];
   for (scanner.scan(); scanner.getTokenLength() > 0; scanner.scan()) {
     const at = scanner.getTokenOffset();
@@ -41,15 +42,18 @@ export function tryTree(text: string, dialect: Dialect): Node | Problem {
   const deep = jsonTooDeep(text);
   if (deep) return deep;
   const errors: ParseError[] = [];
-  const tree = parseTree(text, errors, {
+  const tree = jsonc().parseTree(text, errors, {
     disallowComments: dialect === "strict",
     allowTrailingComma: dialect !== "strict",
   });
-  const error = errors.find((each) => dialect !== "any commas" || printParseErrorCode(each.error) !== "CommaExpected");
+  const error = errors.find(
+    (each) => dialect !== "any commas" || jsonc().printParseErrorCode(each.error) !== "CommaExpected",
+  );
   if (tree && !error) return tree;
   const before = text.slice(0, error?.offset ?? 0).split("\n");
   const cause = error
-    ? printParseErrorCode(error.error)
+    ? jsonc()
+        .printParseErrorCode(error.error)
         .replace(/\B[A-Z]/g, " $&")
         .toLowerCase()
     : "value expected";

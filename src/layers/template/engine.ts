@@ -1,10 +1,10 @@
-import { Liquid, LiquidError, toValue } from "liquidjs";
+import type { Liquid } from "liquidjs";
+import { liquidjs } from "../../libraries.ts";
 import { Problem } from "../../problem.ts";
-import { PROVIDERS } from "../../secrets/providers.ts";
-import type { Setting } from "../layer.ts";
+import type { Question, Setting } from "../layer.ts";
 import { registerFilters } from "./filters.ts";
-import type { Question } from "./inputs.ts";
 import { ALLOCATION_LIMIT, withLimitNamed } from "./limits.ts";
+import { PROVIDERS } from "./providers.ts";
 
 export type Delimiters = [outputLeft: string, outputRight: string, tagLeft: string, tagRight: string];
 
@@ -38,7 +38,7 @@ export function engineFor(setting: Setting, ask: (question: Question) => unknown
   const partial = (name: string): string | undefined => ask(["partial", name]) as string | undefined;
   const [outputDelimiterLeft, outputDelimiterRight, tagDelimiterLeft, tagDelimiterRight] = delimitersOf(setting);
 
-  const liquid = new Liquid({
+  const liquid = new (liquidjs().Liquid)({
     globals: lazy((name) => (name === "env" ? env : ask(["variable", name]))),
     strictVariables: (setting.attributes.missing ?? "error") === "error",
     strictFilters: true,
@@ -62,7 +62,7 @@ export function engineFor(setting: Setting, ask: (question: Question) => unknown
     tagDelimiterRight,
   });
   registerFilters(liquid);
-  const words = (values: unknown[]): string[] => values.flatMap(toValue).map((value) => String(value ?? ""));
+  const words = (values: unknown[]): string[] => values.flatMap(liquidjs().toValue).map((value) => String(value ?? ""));
   const output = (...values: unknown[]): string => String(ask(["output", ...words(values)]));
   liquid.registerFilter("output_raw", output);
   liquid.registerFilter("output", (...values: unknown[]) => output(...values).replace(/\r?\n$/, ""));
@@ -76,7 +76,7 @@ export function engineFor(setting: Setting, ask: (question: Question) => unknown
 /** Liquid's own message quotes the template, so only its cause and position are kept. */
 export function templateProblem(error: unknown, lineOf: (line: number) => number): unknown {
   if (error instanceof RangeError) return new Problem(withLimitNamed(error.message));
-  if (!(error instanceof LiquidError)) return error;
+  if (!(error instanceof liquidjs().LiquidError)) return error;
   const { token, originalError } = error as unknown as {
     token: { file?: string; getPosition(): number[] };
     originalError?: unknown;

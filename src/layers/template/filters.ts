@@ -1,13 +1,12 @@
 import { posix } from "node:path";
 import { runInNewContext } from "node:vm";
-import { type Context, type Liquid, toValue } from "liquidjs";
-import { stringify as stringifyToml } from "smol-toml";
-import { stringify as stringifyYaml } from "yaml";
+import type { Context, Liquid } from "liquidjs";
+import { liquidjs, toml, yaml } from "../../libraries.ts";
 import { readStrictJson, readToml, readYaml } from "../../text/data.ts";
 import { LimitReached } from "../../text/nesting.ts";
 import { REGEX_SECONDS } from "./limits.ts";
 
-const text = (value: unknown): string => String(toValue(value) ?? "");
+const text = (value: unknown): string => String(liquidjs().toValue(value) ?? "");
 
 /** In a context of its own, because only there can a runaway pattern be stopped. */
 function withRegex(code: string, input: unknown, pattern: unknown, replacement?: unknown): unknown {
@@ -42,7 +41,7 @@ function reader(format: string, parse: (source: string) => unknown): (input: unk
 
 /** A list's items with their positions, or a table's values with their keys, in key order. */
 function pairs(input: unknown): [unknown, unknown][] {
-  const value = toValue(input) ?? [];
+  const value = liquidjs().toValue(input) ?? [];
   return Array.isArray(value) ? [...value.entries()] : Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1));
 }
 
@@ -50,22 +49,27 @@ type Filter = (input: unknown, ...args: unknown[]) => unknown;
 
 const FILTERS: Record<string, Filter> = {
   to_json: (input, indent) =>
-    JSON.stringify(toValue(input), undefined, typeof indent === "string" ? indent : Number(indent ?? 0)),
-  to_yaml: (input, indent) => stringifyYaml(toValue(input), { indent: Number(indent ?? 2), lineWidth: 0 }).trimEnd(),
-  to_toml: (input) => stringifyToml(toValue(input)).trimEnd(),
+    JSON.stringify(liquidjs().toValue(input), undefined, typeof indent === "string" ? indent : Number(indent ?? 0)),
+  to_yaml: (input, indent) =>
+    yaml()
+      .stringify(liquidjs().toValue(input), { indent: Number(indent ?? 2), lineWidth: 0 })
+      .trimEnd(),
+  to_toml: (input) => toml().stringify(liquidjs().toValue(input)).trimEnd(),
   from_json: reader("JSON", readStrictJson),
   from_yaml: reader("YAML", readYaml),
   from_toml: reader("TOML", readToml),
   quote: (input) => JSON.stringify(text(input)),
   present: (input) =>
-    typeof toValue(input) === "object" ? Object.keys(toValue(input) ?? {}).length > 0 : Boolean(toValue(input)),
+    typeof liquidjs().toValue(input) === "object"
+      ? Object.keys(liquidjs().toValue(input) ?? {}).length > 0
+      : Boolean(liquidjs().toValue(input)),
   get: (input, ...keys) =>
     keys.reduce(
       (value, key) =>
         typeof value === "object" && value && Object.hasOwn(value, text(key))
           ? Reflect.get(value, text(key))
           : undefined,
-      toValue(input),
+      liquidjs().toValue(input),
     ),
   pairs,
   values: (input) => pairs(input).map(([, value]) => value),

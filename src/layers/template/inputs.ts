@@ -1,24 +1,5 @@
 import { Problem } from "../../problem.ts";
-import type { Memo, Setting } from "../layer.ts";
-
-/** What a template may ask for. The answer must survive JSON. */
-export type Question =
-  | ["variable", name: string]
-  | ["origin", name: string]
-  | ["env", name: string]
-  | ["partial", name: string]
-  | ["program", name: string]
-  | ["exists", path: string]
-  | ["output", ...command: string[]]
-  | ["secret", filter: string, ...words: string[]];
-
-export type TemplateInputs = (question: Question) => unknown;
-
-const oracles = new WeakMap<Setting, TemplateInputs>();
-
-export function provideInputs(setting: Setting, oracle: TemplateInputs): void {
-  oracles.set(setting, oracle);
-}
+import type { Memo, Question, Setting } from "../layer.ts";
 
 export function memoKey(question: Question): string {
   return JSON.stringify(question);
@@ -32,9 +13,8 @@ export function ask(setting: Setting, question: Question): unknown {
   const memo: Memo = setting.memo ?? {};
   const key = memoKey(question);
   if (!(key in memo)) {
-    const oracle = oracles.get(setting);
-    if (!oracle) throw new Problem(`${question[1]} is not known here`);
-    memo[key] = JSON.parse(JSON.stringify(oracle(question) ?? null));
+    if (!setting.inputs) throw new Problem(`${question[1]} is not known here`);
+    memo[key] = JSON.parse(JSON.stringify(setting.inputs(question) ?? null));
   }
   return memo[key] ?? undefined;
 }

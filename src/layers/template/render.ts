@@ -1,8 +1,9 @@
-import { type Context, type Emitter, type Template, TokenKind, toValue } from "liquidjs";
+import type { Context, Emitter, Template } from "liquidjs";
+import { liquidjs } from "../../libraries.ts";
 import { Problem } from "../../problem.ts";
-import type { Setting } from "../layer.ts";
+import type { Question, Setting } from "../layer.ts";
 import { engineFor, templateProblem } from "./engine.ts";
-import { ask, type Question } from "./inputs.ts";
+import { ask } from "./inputs.ts";
 import { NESTING_LIMIT, OUTPUT_LIMIT, RENDER_SECONDS, TOO_MUCH_OUTPUT } from "./limits.ts";
 
 /** A stretch of the rendered text, and where it came from. */
@@ -34,7 +35,7 @@ const tagName = (template: Template): string =>
   "name" in template && typeof template.name === "string" ? template.name : "";
 
 function stringOf(value: unknown): string {
-  const plain = toValue(value);
+  const plain = liquidjs().toValue(value);
   return Array.isArray(plain) ? plain.map(stringOf).join("") : String(plain ?? "");
 }
 
@@ -61,7 +62,7 @@ export function render(source: string, setting: Setting, lineOf: (line: number) 
       const top = stack.at(-1) as (typeof stack)[number];
       const { token } = top.template;
       const missing =
-        value === undefined && token.kind === TokenKind.Output && setting.attributes.missing === "invalid";
+        value === undefined && token.kind === liquidjs().TokenKind.Output && setting.attributes.missing === "invalid";
       const text = missing ? "<no value>" : stringOf(value);
       const range = { from: rendering.text.length, to: rendering.text.length + text.length };
       if (range.to > OUTPUT_LIMIT) throw new Problem(TOO_MUCH_OUTPUT);
@@ -76,7 +77,7 @@ export function render(source: string, setting: Setting, lineOf: (line: number) 
           kind: LOOPS.has(tagName(outer)) ? "loop" : "partial",
           expression: outer.token.getText(),
         });
-      else if (token.kind === TokenKind.HTML)
+      else if (token.kind === liquidjs().TokenKind.HTML)
         rendering.pieces.push({ ...range, kind: "literal", source: contentStart(top.template), raw: false });
       else if (tagName(top.template) === "raw")
         rendering.pieces.push({ ...range, kind: "literal", source: token.end, raw: true });
@@ -87,7 +88,7 @@ export function render(source: string, setting: Setting, lineOf: (line: number) 
   const watched = (template: Template): Template => ({
     token: template.token,
     *render(context: Context, target: Emitter): Generator<unknown, void, unknown> {
-      const code = template.token.kind === TokenKind.HTML ? "" : template.token.getText();
+      const code = template.token.kind === liquidjs().TokenKind.HTML ? "" : template.token.getText();
       const frame = {
         template,
         secret: secretNames.size > 0 && (code.match(/[\w-]+/g) ?? []).some((word) => secretNames.has(word)),
@@ -131,7 +132,7 @@ export function render(source: string, setting: Setting, lineOf: (line: number) 
 
 /** Where a node's output starts in the source: a neighbour's `-%}` trims the start of literal text. */
 function contentStart({ token }: Template): number {
-  return token.begin + (token.kind === TokenKind.HTML && "trimLeft" in token ? Number(token.trimLeft) : 0);
+  return token.begin + (token.kind === liquidjs().TokenKind.HTML && "trimLeft" in token ? Number(token.trimLeft) : 0);
 }
 
 export function checkSyntax(source: string, setting: Setting, lineOf: (line: number) => number): void {

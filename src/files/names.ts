@@ -1,7 +1,14 @@
 import { basename } from "node:path";
-import { entriesOf } from "../disk/read.ts";
-import { isTemporary } from "../disk/write.ts";
-import { isMachinesOwn } from "../host/places.ts";
+
+export const CONFIG_FOLDER = ".config/dotmgr";
+export const TAGS_NAME = `${CONFIG_FOLDER}/tags.conf`;
+export const FILES_NAME = `${CONFIG_FOLDER}/files.conf`;
+export const SETTINGS_NAME = `${CONFIG_FOLDER}/config.ini`;
+export const EXTERNALS_NAME = `${CONFIG_FOLDER}/externals.conf`;
+export const HOOKS_FOLDER = `${CONFIG_FOLDER}/hooks`;
+export const KEY_NAME = `${CONFIG_FOLDER}/key.txt`;
+export const LOCAL_SETTINGS_NAME = `${CONFIG_FOLDER}/local.ini`;
+export const DATA_NAMES = ["json", "yaml", "yml", "toml"].map((format) => `${CONFIG_FOLDER}/data.${format}`);
 
 const ABOUT_THE_REPOSITORY = /^(?:\.github(?:\/|$)|\.gitmodules$|README|LICENSE|COPYING)/;
 
@@ -20,15 +27,9 @@ export function isDeployable(name: string): boolean {
   return !isAboutTheRepository(name) && !isMachinesOwn(name) && !NEVER_A_DOTFILE.test(name) && !FOLDER_VIEW.test(name);
 }
 
-/** The dotfiles in a folder of the repository's work tree, submodules included. Needs no git. */
-export function listRepository(repository: string, folder = "", names: string[] = []): string[] {
-  for (const entry of entriesOf(`${repository}/${folder}`)) {
-    const name = folder === "" ? entry.name : `${folder}/${entry.name}`;
-    if (!isDeployable(name) || isTemporary(entry.name)) continue;
-    if (entry.isDirectory()) listRepository(repository, name, names);
-    else if (entry.isFile() || entry.isSymbolicLink()) names.push(name);
-  }
-  return names;
+/** Files that never enter the repository, and that nothing from it may replace. */
+export function isMachinesOwn(name: string | undefined): boolean {
+  return name === LOCAL_SETTINGS_NAME || name === KEY_NAME;
 }
 
 /** What vim, Emacs, sed, GNOME and JetBrains editors put beside a file while they work on it. */

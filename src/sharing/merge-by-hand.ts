@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { currentSettings } from "../config/settings.ts";
+import { currentSettings } from "../config/load.ts";
 import { bytesAt } from "../disk/read.ts";
 import { discard, writePrivate } from "../disk/write.ts";
 import { type Content, fileOf, type Version } from "../files/content.ts";
@@ -37,7 +37,8 @@ export async function mergeByHand(run: Run, clash: Clash): Promise<{ version: Ve
 
   const settings = await currentSettings(run);
   const tool = settings.mergetool;
-  const given = !tool ? [files.MERGED] : /\$\{?MERGED\b/.test(tool) ? [] : [files.LOCAL, files.MERGED, files.REMOTE];
+  const usual = tool ? [files.LOCAL, files.MERGED, files.REMOTE] : [files.MERGED];
+  const given = /\$\{?MERGED\b/.test(tool ?? "") ? [] : usual;
   const status = withFiles(tool ?? editorOf(settings), given, files);
   const bytes = bytesAt(files.MERGED);
   if (

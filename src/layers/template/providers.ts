@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { Problem } from "../problem.ts";
+import { Problem } from "../../problem.ts";
 
 export interface ProviderSettings {
   "keepassxc.database"?: string;

@@ -1,0 +1,21 @@
+// The libraries that are slow to load. Each is loaded on first use, so a save hook pays only for what it needs; the
+// build gives each a chunk of its own. Apart from this file, only the command table loads anything lazily.
+
+export const age = (): typeof import("age-encryption") => require("age-encryption");
+export const chacha = (): typeof import("@noble/ciphers/chacha.js") => require("@noble/ciphers/chacha.js");
+export const curves = (): typeof import("@noble/curves/ed25519.js") => require("@noble/curves/ed25519.js");
+export const gitignore = (): typeof import("ignore") => require("ignore");
+export const jsonc = (): typeof import("jsonc-parser") => require("jsonc-parser");
+export const liquidjs = (): typeof import("liquidjs") => require("liquidjs");
+export const osName = (): typeof import("os-name") => require("os-name");
+export const tar = (): typeof import("tar") => require("tar");
+export const toml = (): typeof import("smol-toml") => require("smol-toml");
+export const yaml = (): typeof import("yaml") => require("yaml");
+export const yauzl = (): typeof import("yauzl") => require("yauzl");
+
+export const childProcess = (): typeof import("node:child_process") => require("node:child_process");
+export const nodeCrypto = (): typeof import("node:crypto") => require("node:crypto");
+export const streams = (): typeof import("node:stream") => require("node:stream");
+export const streamConsumers = (): typeof import("node:stream/consumers") => require("node:stream/consumers");
+export const tty = (): typeof import("node:tty") => require("node:tty");
+export const zlib = (): typeof import("node:zlib") => require("node:zlib");

@@ -1,0 +1,89 @@
+import { applyPlan } from "../apply/apply.ts";
+import type { Config } from "../config/config.ts";
+import { configure } from "../config/load.ts";
+import { FILES_NAME } from "../files/names.ts";
+import { expand } from "../files/paths.ts";
+import { placementOf } from "../placements/table.ts";
+import { planAdd } from "../plan/add.ts";
+import type { Intent } from "../plan/edit.ts";
+import { planGeneralize, withEncryption } from "../plan/generalize.ts";
+import { besideTheStage } from "../plan/links.ts";
+import type { ManagedFile } from "../plan/managed-file.ts";
+import type { Handled, Step } from "../plan/step.ts";
+import { Problem, Skipped } from "../problem.ts";
+import type { Additions } from "../read/additions.ts";
+import { findAdditions } from "../read/additions.ts";
+import { describeClone } from "../read/clones.ts";
+import { readManagedFile } from "../read/files.ts";
+import type { Run } from "../repository/run.ts";
+import { inRepository } from "../repository/run.ts";
+import type { Snapshot } from "../repository/snapshot.ts";
+import { takeSnapshot } from "../repository/snapshot.ts";
+import { planEach, planOptions } from "../tree/each-file.ts";
+import { rulesForAdding, rulesNeededBy, withRules } from "../tree/new-rules.ts";
+import { rewriteConfig } from "./rewrite-config.ts";
+import { specialize } from "./specialize.ts";
+
+/** -A: takes files from home into the repository, with the attributes in `words`. Returns what may be committed. */
+export async function add(run: Run, paths: readonly string[], words: readonly string[]): Promise<Handled[]> {
+  const snapshot = takeSnapshot(run);
+  const current = await configure(snapshot);
+  const additions = await additionsFor(snapshot, current, paths);
+  const rules = rulesForAdding(snapshot, current, additions, words);
+  const config = await configure(snapshot, (text) => withRules(text, rules));
+  if (config.tagsInDoubt()) throw new Problem("nothing can be added until tags.conf is mended");
+
+  const plan = await planEach(
+    snapshot,
+    additions.files.map((name) => ({ name })),
+    async ({ name }) => {
+      if (snapshot.folderCache.behindLink("repository", name))
+        throw new Problem("in the repository, one of its folders is a link", {
+          hints: ["add the file by its real path"],
+        });
+      const file = await readManagedFile(snapshot, config, name);
+      return planTaking(snapshot, file, additions.named.has(name) ? "deliberate" : "unattended");
+    },
+  );
+
+  const { done, unlinkable } = await applyPlan(snapshot, plan, config);
+  const folders = additions.emptyFolders.map((name) => `${name}/`);
+  const needed = rulesNeededBy(rules, [...done.map(({ name }) => name), ...unlinkable, ...folders]);
+  const ruled = needed.length > 0 ? await rewriteConfig(run, FILES_NAME, (text) => withRules(text, needed)) : undefined;
+
+  // Files that were managed already, or that can't be linked, have yet to follow their attributes.
+  const managed = ruled ? done.filter(({ actions }) => !actions.includes("added")) : [];
+  const following = run.options.dryRun ? [] : [...unlinkable, ...managed.map(({ name }) => name)];
+  const followed = following.length > 0 ? await specialize(run, inRepository(run, following), { link: true }) : [];
+  return [...done, ...followed.filter(({ name }) => unlinkable.includes(name)), ...(ruled ? [ruled] : [])];
+}
+
+async function additionsFor(snapshot: Snapshot, config: Config, paths: readonly string[]): Promise<Additions> {
+  const { home } = snapshot.places;
+  const identity = config.settings()["age.identity"];
+  const additions = findAdditions(snapshot, paths, identity && expand(identity, home, home));
+  for (const name of additions.clones)
+    snapshot.report[additions.named.has(name) ? "fail" : "warn"](await describeClone(home, name));
+  return additions;
+}
+
+function planTaking(snapshot: Snapshot, file: ManagedFile, intent: Intent): Step {
+  const { home, generic, base, stage, setting } = file;
+  const [options, placement] = [planOptions(snapshot, true), placementOf(setting.attributes)];
+  if (!placement) throw new Skipped("skipped: files.conf says that this host doesn't get it");
+  if (placement.isScript) throw new Skipped("skipped: files.conf says that a script makes it");
+  if (home.kind === "blocked") throw home.problem;
+  if (home.kind === "foreign") {
+    const found = besideTheStage(home.found, snapshot.places, snapshot.folderCache.real);
+    return withEncryption(planAdd(file, found, options), file, false);
+  }
+  if (generic && base) return withEncryption(planGeneralize(file, options, intent), file, options.force);
+  // The repository has dropped the file, and the user wants it back.
+  const live = home.kind === "live" ? home.found : stage;
+  if (live) return planAdd(file, live, options);
+  if (placement.part)
+    throw new Problem("has no section yet", {
+      hints: ["put comment lines with >>> dotmgr >>> and <<< dotmgr <<< around your part"],
+    });
+  throw new Problem("its place in home holds no file to add", { hints: ["restore it: dotmgr -Sl"] });
+}

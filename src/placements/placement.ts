@@ -1,0 +1,38 @@
+import type { Attributes } from "../attributes/attributes.ts";
+import type { Content } from "../files/content.ts";
+
+/** Somebody else's file, cut around dotmgr's part. */
+export interface Cut {
+  /** Undefined if the file has no such part yet. */
+  part: Buffer | undefined;
+  /** The whole file with another part, or without one. */
+  embed(part: Buffer | undefined): Buffer;
+}
+
+/** What a placement may use to make a file that belongs to the machine. */
+export interface Source {
+  /** What home has now. */
+  current: Content | undefined;
+  /** The generic file, as this host gets it. */
+  specific(): Content;
+  requireTrust(reason: string): void;
+  runScript(script: Buffer, input: Buffer): Buffer;
+}
+
+/** How a file stands in home. Other code asks these fields, and never which placement it has. */
+export interface Placement {
+  /** The attribute that chooses it. */
+  attribute?: keyof Attributes;
+  /** Home has a link to the stage file, and not the text itself. */
+  linked?: true;
+  /** For one that owns only a part of the file. */
+  part?: {
+    cut(whole: Buffer, path: string, attributes: Attributes): Cut;
+    /** Whether a file that has lost the marks around `part` still has its lines. */
+    isUnmarkedIn(whole: Buffer, part: Buffer): boolean;
+  };
+  /** For one that has no stage file and no way back: what the target should hold, or undefined to leave it. */
+  make?(source: Source): Content | undefined;
+  /** The generic file is a program, and not the target's text. */
+  isScript?: true;
+}

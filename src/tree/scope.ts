@@ -1,0 +1,53 @@
+import type { Config } from "../config/config.ts";
+import { isEditorLitter } from "../files/names.ts";
+import type { TreeScan } from "../repository/in-step.ts";
+import { isInStep } from "../repository/in-step.ts";
+import { withoutReleased } from "../repository/released.ts";
+import { managedUnder, select, withLeavers } from "../repository/select.ts";
+import type { Snapshot } from "../repository/snapshot.ts";
+import { StowLinks } from "./stow-links.ts";
+
+export interface SpecializeOptions {
+  link: boolean;
+  /** Fetch externals again. */
+  refresh?: boolean | undefined;
+  /** Editors' leftovers are neither deployed nor removed, and released files stay released. */
+  unattended?: boolean;
+  /** What is known of the whole tree already. */
+  scan?: TreeScan | undefined;
+}
+
+/** What one -S is about. */
+export interface Scope extends SpecializeOptions {
+  /** No path was given. */
+  whole: boolean;
+  names: string[];
+  /** Those of them that have to be read. */
+  stale: string[];
+  stowLinks?: StowLinks | undefined;
+}
+
+export function scopeOf(
+  snapshot: Snapshot,
+  config: Config,
+  paths: readonly string[],
+  options: SpecializeOptions,
+): Scope {
+  const { link, unattended, scan } = options;
+  const selected = scan ? withLeavers(snapshot, scan.present) : select(snapshot, paths);
+  const stow = link ? config.settings()["stow.directory"] : undefined;
+  const stowLinks = stow ? new StowLinks(snapshot, stow, selected) : undefined;
+  // All that an unfolded link showed must be linked now, also what was not asked for or looks linked through it.
+  const uncovered = stowLinks?.folders.flatMap((folder) => managedUnder(snapshot, folder)) ?? [];
+  const all = uncovered.length > 0 ? [...new Set([...selected, ...uncovered])] : selected;
+  const names = unattended ? all.filter((name) => snapshot.state.records.get(name) || !isEditorLitter(name)) : all;
+  const stale = (unattended ? withoutReleased(snapshot, names) : names).filter(
+    (name) => stowLinks?.covers(name) || isStale(snapshot, config, name, options),
+  );
+  return { ...options, whole: paths.length === 0, names, stale, stowLinks };
+}
+
+export function isStale(snapshot: Snapshot, config: Config, name: string, { link, scan }: SpecializeOptions): boolean {
+  const record = snapshot.state.records.get(name);
+  return record?.inStep?.key !== config.key() || !(scan?.inStep.has(name) || isInStep(snapshot, record, link));
+}
