@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
-import { CONFIG, deployed, FILES, Folder, fleet, gitObjects, LOCAL } from "./support/fleet.ts";
-import { GPG_USER, gpgHome, gpgKey } from "./support/gpg.ts";
-import { testWith } from "./support/programs.ts";
+import { KEY } from "../support/encryption.ts";
+import { CONFIG, deployed, FILES, Folder, fleet, gitObjects, LOCAL } from "../support/fleet.ts";
+import { GPG_USER, gpgHome, gpgKey } from "../support/gpg.ts";
+import { testWith } from "../support/programs.ts";
 
-const KEY = ".config/dotmgr/key.txt";
 const PLAIN = "one classified\n##only server\nport 22\n##end\ntwo\nthree\n";
 
 function sharing() {

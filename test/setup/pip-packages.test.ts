@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from "node:fs";
 import { describe, expect } from "vitest";
-import { Machine } from "./support/fleet.ts";
-import { testWith } from "./support/programs.ts";
+import { Machine } from "../support/fleet.ts";
+import { testWith } from "../support/programs.ts";
 
 const MANAGED = readdirSync("/usr/lib").some((name) => existsSync(`/usr/lib/${name}/EXTERNALLY-MANAGED`));
 

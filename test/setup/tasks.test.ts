@@ -1,7 +1,7 @@
 import { parse } from "smol-toml";
 import { describe, expect, test } from "vitest";
 import { stringify } from "yaml";
-import { Machine, TAGS } from "./support/fleet.ts";
+import { Machine, TAGS } from "../support/fleet.ts";
 
 const log = (words) => `["sh", "-c", "echo ${words} >> log"]`;
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Machine, PROJECT } from "./support/fleet.ts";
+import { Machine, PROJECT } from "../support/fleet.ts";
 
 const MADE_IN = "/tmp/old-home";
 const BLOCKS = "one\n##only gui\ngui\n##else\nother\n##end\ntwo\nthree\n";

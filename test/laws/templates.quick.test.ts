@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { beforeAll, expect, test } from "vitest";
-import { lensFor, loadLayers } from "../src/layers/lens.ts";
-import { provideInputs } from "../src/layers/template/inputs.ts";
-import { Problem } from "../src/problem.ts";
-import { runs } from "./support/arbitraries.ts";
+import { lensFor, loadLayers } from "../../src/layers/lens.ts";
+import { provideInputs } from "../../src/layers/template/inputs.ts";
+import { Problem } from "../../src/problem.ts";
+import { runs } from "../support/arbitraries.ts";
 
 /** Literal text is lower case and computed text upper case, so a test can tell them apart in the output. */
 const DATA = { name: "AL", size: 77, yes: true, list: ["ONE", "TWO"] };

@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { createServer } from "node:http";
 import { expect, onTestFinished, test } from "vitest";
-import { link, tarball } from "./support/archives.ts";
-import { FILES, fresh, scratch } from "./support/fleet.ts";
+import { link, tarball } from "../support/archives.ts";
+import { FILES, fresh, scratch } from "../support/fleet.ts";
 
 const EXTERNALS = ".config/dotmgr/externals.conf";
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { FILES, fleet } from "./support/fleet.ts";
-import { syncAll } from "./support/hints.ts";
+import { FILES, fleet } from "../support/fleet.ts";
+import { syncAll } from "../support/hints.ts";
 
 const TEXT = "one\ntwo\nthree\n";
 const ran = (what) => `"touch ~/ran-${what}; false"`;

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { quoteWord } from "../src/attributes/attributes.ts";
-import { patternFor, withRule, withRuleEdits } from "../src/attributes/editing.ts";
-import { attributesFrom, parseRules, rulesCovering } from "../src/attributes/rules.ts";
-import { runs } from "./support/arbitraries.ts";
+import { quoteWord } from "../../src/attributes/attributes.ts";
+import { patternFor, withRule, withRuleEdits } from "../../src/attributes/editing.ts";
+import { attributesFrom, parseRules, rulesCovering } from "../../src/attributes/rules.ts";
+import { runs } from "../support/arbitraries.ts";
 
 const joined = (pieces, maxLength) =>
   fc.array(fc.constantFrom(...pieces), { minLength: 1, maxLength }).map((list) => list.join(""));

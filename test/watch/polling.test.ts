@@ -1,7 +1,7 @@
 import { utimesSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
-import { deployed, FILES } from "./support/fleet.ts";
-import { until } from "./support/programs.ts";
+import { deployed, FILES } from "../support/fleet.ts";
+import { until } from "../support/programs.ts";
 
 test("watch sees every kind of save where it has to poll", async () => {
   const host = deployed({ ".rc": "1\n", "deep/copied": "1\n", [FILES]: "copied copy\n" });

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { CONFIG, deployed, FILES, fleet, fresh, LOCAL, TAGS } from "./support/fleet.ts";
-import { testWith } from "./support/programs.ts";
-import { terminal } from "./support/terminal.ts";
+import { CONFIG, deployed, FILES, fleet, fresh, LOCAL, TAGS } from "../support/fleet.ts";
+import { testWith } from "../support/programs.ts";
+import { terminal } from "../support/terminal.ts";
 
 const DATA = {
   [FILES]: "/t* template\n",

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { beforeAll, expect, test } from "vitest";
-import { ENCODINGS } from "../src/attributes/attributes.ts";
-import { lensFor, loadLayers } from "../src/layers/lens.ts";
-import { cutSection } from "../src/layers/section.ts";
-import { ALL_TAG_SETS, blockFile, lineEdits, runs, tagSet } from "./support/arbitraries.ts";
+import { ENCODINGS } from "../../src/attributes/attributes.ts";
+import { lensFor, loadLayers } from "../../src/layers/lens.ts";
+import { cutSection } from "../../src/layers/section.ts";
+import { ALL_TAG_SETS, blockFile, lineEdits, runs, tagSet } from "../support/arbitraries.ts";
 
 const lens = (tags, attributes) => lensFor({ audience: { user: "u", tags }, attributes });
 const forward = (generic, tags, attributes) =>

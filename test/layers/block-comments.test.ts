@@ -1,7 +1,7 @@
 import { parse } from "postcss";
 import { expect, test } from "vitest";
-import { fleet, fresh } from "./support/fleet.ts";
-import { testWith } from "./support/programs.ts";
+import { fleet, fresh } from "../support/fleet.ts";
+import { testWith } from "../support/programs.ts";
 
 test("CSS: an inactive line is a comment to a real parser, whatever it holds, and comes back", () => {
   const generic =

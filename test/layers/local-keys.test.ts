@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { deployed, FILES, fleet } from "./support/fleet.ts";
+import { deployed, FILES, fleet } from "../support/fleet.ts";
 
 test.each([
   ["pypi.password", "[pypi]\nuser: a\n", "password: SECRET\n", ""],

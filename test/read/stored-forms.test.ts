@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { deployed, FILES, fleet, fresh } from "./support/fleet.ts";
+import { deployed, FILES, fleet, fresh } from "../support/fleet.ts";
 
 const POINTER = `version https://git-lfs.github.com/spec/v1\noid sha256:${"a".repeat(64)}\nsize 12345\n`;
 const LOCKED = "\0GITCRYPT\0ciphertext";

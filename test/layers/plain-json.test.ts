@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { FILES, fleet } from "./support/fleet.ts";
+import { FILES, fleet } from "../support/fleet.ts";
 
 const NAME = "settings.json";
 const FIRST = '{\n  "b": 1,\n  "a": 1\n}\n';

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { deployed, Folder, fresh, Machine, TAGS } from "./support/fleet.ts";
-import { testWith } from "./support/programs.ts";
+import { deployed, Folder, fresh, Machine, TAGS } from "../support/fleet.ts";
+import { testWith } from "../support/programs.ts";
 
 function withPackages(files) {
   const host = deployed();

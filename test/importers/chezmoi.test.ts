@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { CONFIG, FILES, Folder, fresh, LOCAL, scratch, TAGS } from "./support/fleet.ts";
-import { testWith } from "./support/programs.ts";
+import { CONFIG, FILES, Folder, fresh, LOCAL, scratch, TAGS } from "../support/fleet.ts";
+import { testWith } from "../support/programs.ts";
 
 const HOOKS = ".config/dotmgr/hooks";
 

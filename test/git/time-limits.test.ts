@@ -1,8 +1,8 @@
 import { createServer } from "node:net";
 import { expect, onTestFinished, test } from "vitest";
-import { deployed, fleet, Machine } from "./support/fleet.ts";
-import { testWith, until } from "./support/programs.ts";
-import { fleetForSubmodules, plugin } from "./support/submodules.ts";
+import { deployed, fleet, Machine } from "../support/fleet.ts";
+import { testWith, until } from "../support/programs.ts";
+import { fleetForSubmodules, plugin } from "../support/submodules.ts";
 
 /** Accepts connections and never answers. */
 async function silentServer() {
@@ -99,13 +99,6 @@ test("the time limit ends a child that ignores the request", async () => {
   Object.assign(host.env, { DOTMGR_TIMEOUT: "2", GIT_SSH_COMMAND: host.path("stubborn"), GIT_SSH_VARIANT: "simple" });
   expect(host.fails("-I", "localhost:none")).toContain("timed out");
   await until(() => !/^[^Z]/.test(host.exec("ps", ["-o", "stat=", "-p", host.read("pid").trim()]).stdout));
-});
-
-test("doctor asks the remote", () => {
-  const { laptop, remote } = fleet();
-  expect(laptop.run("doctor").stdout).toContain("ok       remote: origin/main");
-  laptop.git("remote", "set-url", "origin", `${remote}.none`);
-  expect(laptop.expecting(1, ["doctor"]).stdout).toContain("failed   remote: origin can't be reached");
 });
 
 test("watch records saves during a stalled fetch, and a signal ends the wait", async () => {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { CONFIG, FILES, fleet, fresh } from "./support/fleet.ts";
+import { CONFIG, FILES, fleet, fresh } from "../support/fleet.ts";
 
 const HOOKS = ".config/dotmgr/hooks";
 const hooks = (scripts) =>

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { runs } from "./support/arbitraries.ts";
-import { fleet, joining } from "./support/fleet.ts";
+import { runs } from "../support/arbitraries.ts";
+import { fleet, joining } from "../support/fleet.ts";
 
 const START =
   "# rc\n[main]\none=0\ntwo=0\n##only gui\nthree=0\nfour=0\n##else\nfive=0\nthree=1\n##end\n# why\nsix=0\nseven=0\n";

@@ -1,0 +1,1 @@
+export const KEY = ".config/dotmgr/key.txt";
