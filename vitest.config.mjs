@@ -11,7 +11,12 @@ export default defineConfig({
         test: {
           ...shared,
           name: "unusual git",
-          include: ["test/git.test.ts", "test/git-{settings,filters,types,submodules,conflicts}.test.ts"],
+          include: [
+            "test/commands/git-passthrough.test.ts",
+            "test/git/{filters,settings,submodules}.test.ts",
+            "test/operations/init.test.ts",
+            "test/sharing/*.test.ts",
+          ],
           env: { TEST_UNUSUAL_GIT: "1" },
         },
       },

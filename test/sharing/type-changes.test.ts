@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { followHint, syncAll } from "./support/hints.ts";
-import { fleetForSubmodules, plugin } from "./support/submodules.ts";
+import { followHint, syncAll } from "../support/hints.ts";
+import { fleetForSubmodules, plugin } from "../support/submodules.ts";
 
 const MAKE = {
   file: (host) => host.repo.write(".x", "file\n"),

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { fleet } from "./support/fleet.ts";
-import { followHint, syncAll } from "./support/hints.ts";
+import { fleet } from "../support/fleet.ts";
+import { followHint, syncAll } from "../support/hints.ts";
 
 function twoConflicts() {
   const { laptop, server } = fleet({ ".a": "a\n", ".b": "b\n", ".other": "" });
@@ -12,6 +12,7 @@ function twoConflicts() {
   expect(laptop.fails("sync")).toContain("dotmgr resolve .a .b");
   return { laptop, server };
 }
+const TEXT = "one\ntwo\nthree\nfour\nfive\n";
 
 test.each([
   [".a", ".b"],
@@ -61,4 +62,16 @@ test("an edit over several commits meets a deletion once", () => {
   laptop.fails("sync");
   expect(laptop.run("resolve", ".rc", "--mine").stdout.match(/backed up/g)).toHaveLength(1);
   expect(laptop.read(".rc")).toBe("one\ntwo\nthree\n");
+});
+
+test("a conflict with the remote shows in status and diff, and can be settled by editing", () => {
+  const { laptop, server } = fleet({ ".rc": TEXT });
+  server.publish({ ".rc": TEXT.replace("two", "theirs") });
+  laptop.edit(".rc", "two", "mine");
+  laptop.fails("-Gs");
+  expect(laptop.expecting(1, ["status", "--check"]).stdout).toContain("dotmgr resolve .rc");
+  expect(laptop.run("diff").stdout).toMatch(/changed here.*\+mine.*on the remote.*\+theirs/s);
+  laptop.write(".rc", `${TEXT}six\n`);
+  laptop.run("sync");
+  expect(laptop.read(".rc")).toBe(`${TEXT.replace("two", "theirs")}six\n`);
 });

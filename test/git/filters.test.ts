@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import { describe, expect } from "vitest";
-import { fleet, gitObjects, Machine } from "./support/fleet.ts";
-import { syncAll } from "./support/hints.ts";
-import { testWith } from "./support/programs.ts";
+import { fleet, gitObjects, Machine } from "../support/fleet.ts";
+import { syncAll } from "../support/hints.ts";
+import { testWith } from "../support/programs.ts";
 
 const TEXT = "classified\ntwo\nthree\nfour\n";
 const TOKEN = `token = ghp_${"aB3dE6gH9j".repeat(4).slice(0, 36)}\n`;

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { bareRemote, deployed, fleet, joining, Machine, TAGS } from "./support/fleet.ts";
-import { followHint, syncAll } from "./support/hints.ts";
+import { bareRemote, deployed, fleet, joining, Machine, TAGS } from "../support/fleet.ts";
+import { followHint, syncAll } from "../support/hints.ts";
 
 const TEXT = "one\ntwo\nthree\nfour\nfive\n";
 
@@ -121,4 +121,16 @@ describe("hosts with different default branches", () => {
 test("a line ending that the repository's .gitattributes names still applies", () => {
   const { server } = fleet({ ".gitattributes": "*.bat eol=crlf\n", "x.bat": "a\n" });
   expect([server.read("x.bat"), server.run("sync").stdout]).toEqual(["a\r\n", ""]);
+});
+
+test("core.autocrlf changes no deployed byte", () => {
+  const mixed = "one\r\ntwo\n";
+  const { remote, server } = fleet({ ".lf": TEXT });
+  const host = new Machine("desktop");
+  host.write(".gitconfig", "[core]\nautocrlf = true\n");
+  host.run("-I", remote, "--apply");
+  host.write(".mixed", mixed);
+  host.run("-As", ".mixed");
+  server.run("-Ssl");
+  expect([host.read(".lf"), server.read(".mixed")]).toEqual([TEXT, mixed]);
 });

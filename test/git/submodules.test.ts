@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
-import { Machine } from "./support/fleet.ts";
-import { followHint, syncAll } from "./support/hints.ts";
-import { fleetForSubmodules, plugin, withLocalSubmodules } from "./support/submodules.ts";
+import { Machine } from "../support/fleet.ts";
+import { followHint, syncAll } from "../support/hints.ts";
+import { fleetForSubmodules, plugin, withLocalSubmodules } from "../support/submodules.ts";
 
 function withPlugin() {
   const hosts = { ...fleetForSubmodules(), ...plugin() };
