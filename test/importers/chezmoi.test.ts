@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { CONFIG, FILES, Folder, fresh, LOCAL, scratch, TAGS } from "../support/fleet.ts";
+import { DEEP, nested } from "../support/nesting.ts";
 import { testWith } from "../support/programs.ts";
 
 const HOOKS = ".config/dotmgr/hooks";
@@ -223,4 +224,16 @@ testWith("age", "age-keygen")("an encrypted file stays encrypted, and opens with
   });
   host.run("-Sl");
   expect([host.read(".netrc"), host.repo.read(".netrc").includes("classified")]).toEqual(["classified\n", false]);
+});
+
+test("an import names what is too deep, and brings the rest", () => {
+  const host = fresh();
+  host.write("z/.chezmoidata.json", `{\n"a": ${nested("[", "]", 9000)}}`);
+  host.write("z/dot_a.tmpl", `\n${nested("{{ if true }}", "{{ end }}", 9000)}`);
+  host.write("z/dot_b.tmpl", `\n{{ ${nested("(", ")", 9000)} }}`);
+  host.write("z/dot_rc", "fine\n");
+  const { stdout } = host.expecting(1, ["import", "chezmoi", "z"]);
+  for (const said of [`.chezmoidata.json:2: this JSON ${DEEP}`, "dot_a.tmpl:2: this nests", "dot_b.tmpl:2: this nests"])
+    expect(stdout).toContain(said);
+  expect(host.repo.read(".rc")).toBe("fine\n");
 });

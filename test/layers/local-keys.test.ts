@@ -1,5 +1,5 @@
-import { expect, test } from "vitest";
-import { deployed, FILES, fleet } from "../support/fleet.ts";
+import { describe, expect, test } from "vitest";
+import { deployed, FILES, fleet, fresh } from "../support/fleet.ts";
 
 test.each([
   ["pypi.password", "[pypi]\nuser: a\n", "password: SECRET\n", ""],
@@ -95,4 +95,71 @@ test("a local key that is commented out stays out too", () => {
   const host = deployed({ f: "[a]\nx=1\n", [FILES]: "/f local=a.pw\n" });
   host.append("f", "#pw=SECRET\n");
   expect([host.fails("-G", "f"), host.repo.read("f")]).toEqual([expect.stringContaining("f:3: "), "[a]\nx=1\n"]);
+});
+
+describe("local keys", () => {
+  test.each([
+    [
+      "strict JSON",
+      "a.json",
+      '{\n  "a": 1,\n  "b": 1\n}\n',
+      '{\n  "a": 2,\n  "recent": ["x"],\n  "b": 1,\n  "window": {"x": 777}\n}\n',
+      '"b": 1',
+      '"b": 3',
+    ],
+    [
+      "JSON with comments",
+      "a.json",
+      '{\n  // c\n  "a": 1,\n  "b": 1\n}\n',
+      '{\n  // c\n  "a": 2,\n  "b": 1,\n  "window.x": 777\n}\n',
+      '"b": 1',
+      '"b": 3',
+    ],
+    ["INI", "a.ini", "[main]\na=1\nb=1\n", "recent=x\n[main]\na=2\nb=1\n\n[window]\nx=777\n", "b=1", "b=3"],
+  ])("of %s never reach the repository, and -S keeps them", (_, name, generic, live, from, to) => {
+    const host = deployed({ [name]: generic, [FILES]: "a.* local=window.*,recent\n" });
+    host.write(name, live.replace("2", "1"));
+    host.run("status", "--check");
+    host.write(name, live);
+    host.run("-G");
+    expect([host.repo.read(name), host.read(name)]).toEqual([generic.replace("1", "2"), live]);
+    host.repo.edit(name, from, to);
+    host.run("-S");
+    expect(host.read(name)).toMatch(new RegExp(`${to}.*777`, "s"));
+    host.run("-S", "--force");
+    host.run("-G");
+    expect([host.read(name).includes("777"), host.repo.read(name)]).toEqual([
+      true,
+      generic.replace("1", "2").replace(from, to),
+    ]);
+  });
+  test("stay out when a file is added", () => {
+    const host = deployed();
+    host.write("a.json", '{\n  "a": 1,\n  "token": "x"\n}\n');
+    host.run("-A", "--local=token", "a.json");
+    expect([host.repo.read("a.json"), JSON.parse(host.read("a.json")).token]).toEqual(['{\n  "a": 1\n}\n', "x"]);
+  });
+});
+
+test("a local INI value stays local with all its lines", () => {
+  const host = deployed();
+  host.write("a.ini", "[G]\nrecent =\n\t/private1\n\t/private2\nlast = a\\\nb\nsize = 1\n");
+  host.run("-A", "--local=G.recent,G.last", "a.ini");
+  expect(host.repo.read("a.ini")).toBe("[G]\nsize = 1\n");
+});
+
+test("local keys survive a first deployment and a move", () => {
+  const host = fresh({ "c.json": '{"a": 1}', [FILES]: "c.json local=w\n" });
+  host.write("c.json", '{"a": 0, "w": 5}');
+  host.run("-Sl");
+  host.run("chattr", "path=d.json", "c.json");
+  expect(JSON.parse(host.read("d.json"))).toEqual({ a: 1, w: 5 });
+});
+
+test.each([
+  ["y.yaml local=w", "a: 1\nw: 2\n", "neither"],
+  ["y.json local=w", '[{"w": 2}]', "neither"],
+  ["y.json section", '"b": 2', "no comments"],
+])("%s is refused where it can't work", (rule, text, message) => {
+  expect(fresh({ [rule.split(" ")[0]]: text, [FILES]: rule }).fails("-Sl")).toContain(message);
 });

@@ -1,5 +1,5 @@
-import { expect, test } from "vitest";
-import { FILES, fleet } from "../support/fleet.ts";
+import { describe, expect, test } from "vitest";
+import { deployed, FILES, fleet } from "../support/fleet.ts";
 
 const NAME = "settings.json";
 const FIRST = '{\n  "b": 1,\n  "a": 1\n}\n';
@@ -38,4 +38,27 @@ test("two hosts that reformat differently settle on the first to arrive", () => 
   server.write(NAME, '{"a":1,"b":1}');
   for (const host of [laptop, server, laptop]) host.run("sync");
   expect([laptop.read(NAME), server.read(NAME)]).toEqual([SORTED, SORTED]);
+});
+
+describe("plain JSON", () => {
+  test.each(["", "// dotmgr\n////set mode=600\n////end\n"])(
+    "an edit comes back as it was saved, after the header %j",
+    (header) => {
+      const host = deployed({ [NAME]: `${header}{\n  "b": 1,\n  "a": 1.0\n}\n` });
+      const saved = '{\n\t"a": 1,\n\t"b": 2\n}\n';
+      host.replace(NAME, saved);
+      host.run("-G");
+      expect([host.repo.read(NAME), host.read(NAME)]).toEqual([header + saved, saved]);
+    },
+  );
+  test("travels at any depth, unless it is half-written", () => {
+    const deep = (value) => "[".repeat(50_000) + value + "]".repeat(50_000);
+    const { laptop, server } = fleet({ [NAME]: deep(1) });
+    laptop.write(NAME, deep(2));
+    for (const host of [laptop, server]) host.run("sync");
+    server.run("check");
+    expect(server.read(NAME) === deep(2)).toBe(true);
+    laptop.write(NAME, deep(3).slice(0, -1));
+    laptop.fails("-G");
+  });
 });

@@ -20,3 +20,12 @@ export function tarball(entries) {
 }
 
 export const link = (linkpath) => ({ type: "SymbolicLink", linkpath });
+
+export const MAKERS = {
+  tar: "tar cf a top",
+  gzip: "tar czf a top",
+  zstd: "tar c top | zstd > a",
+  xz: "tar cJf a top",
+  bzip2: "tar cjf a top",
+  zip: "zip -qry a.zip top && mv a.zip a",
+};

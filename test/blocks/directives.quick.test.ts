@@ -1,7 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { lensFor } from "../src/layers/lens.ts";
-import cases from "./cases/blocks.json";
-import { fresh, TAGS } from "./support/fleet.ts";
+import { lensFor } from "../../src/layers/lens.ts";
+import cases from "../cases/blocks.json";
 
 const lens = (tags = [], user = "ann") => lensFor({ audience: { user, tags }, attributes: {} });
 const specialize = (generic, tags?, user?) =>
@@ -21,11 +20,6 @@ describe.each(cases)("$name", ({ path, tags, generic, specific }) => {
   test("specializes", () => expect(specialize(generic, tags)).toBe(specific));
   test("generalizes", () => expect(generalize(generic, specific, tags)).toBe(generic));
   test("generalizes with nothing to compare with", () => expect(generalize("", specific, tags)).toBe(generic));
-  test("deploys", () => {
-    const host = fresh({ [TAGS]: `laptop: ${tags.join(" ")}\n`, [path]: generic });
-    host.run("-Sl");
-    expect(host.read(path)).toBe(specific);
-  });
 });
 
 test.each([

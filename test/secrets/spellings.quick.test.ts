@@ -1,13 +1,12 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { occurrences, redacted } from "../src/secrets/known.ts";
-import { newSecret } from "../src/secrets/scan.ts";
-import { runs } from "./support/arbitraries.ts";
-import { FILES, fresh } from "./support/fleet.ts";
+import { occurrences, redacted } from "../../src/secrets/known.ts";
+import { newSecret } from "../../src/secrets/scan.ts";
+import { runs } from "../support/arbitraries.ts";
+import { base64 } from "../support/vaults.ts";
 
 const SECRET = "hun/ter2&x 'q\"$ü%41\\n";
 const code = (letter, radix = 16, width = 2) => letter.charCodeAt(0).toString(radix).padStart(width, "0");
-const base64 = (text) => Buffer.from(text).toString("base64");
 
 const ESCAPES = {
   JSON: (text) => JSON.stringify(text).slice(1, -1),
@@ -71,31 +70,4 @@ test("an edit that only completes a secret is seen, deep in a long file", () => 
   const within = (text) => `${"line\n".repeat(5000)}${text}\n${"line\n".repeat(5000)}`;
   const [half, whole] = [within("hun%2Ft2"), within("hun%2Fter2")];
   expect([half, whole].map((before) => newSecret(before, whole, ["hun/ter2"])?.line)).toEqual([5001, undefined]);
-});
-
-test("a secret that an app has saved anew stays out of diff, messages and the repository", () => {
-  const host = fresh({ [FILES]: "/t template\n", t: 'pw "{{ "cat" | secret: "value" }}"\n', ".rc": "one\n" });
-  host.write("value", "hun/ter2&x");
-  host.run("-Sl", "--trust");
-  host.write("t", 'pw "hun\\/ter2\\u0026x"\n');
-  host.append(".rc", `Authorization: Basic ${base64("me:hun/ter2&x")}\n`);
-  host.write("new", Buffer.from("\ufeffhttps://me:hun%2Fter2%26x@host\n", "utf16le"));
-  const { stdout, stderr } = host.attempt("diff");
-  expect([stdout.includes("Basic <redacted>\n"), (stdout + stderr).includes("ter2")]).toEqual([true, false]);
-  expect(host.fails("-G", ".rc")).toContain(".rc:2: this looks like a secret from your vault");
-  expect(host.fails("-A", "new")).toContain("new:1: this looks like a secret from your vault");
-  expect([host.fails("-G", "t").includes("ter2"), host.git("status", "--porcelain")]).toEqual([false, ""]);
-});
-
-test("the secret fields of a _json answer are known, however the template uses them, and its other fields are not", () => {
-  const host = fresh({ [FILES]: "/t template\n", t: '{{ "cat" | secret_json: "item" | to_json }}\n' });
-  const fields = [{ type: "CONCEALED", label: "door", value: "open sesame" }];
-  const login = { username: "alice", password: "hun/ter2" };
-  host.write("item", JSON.stringify({ id: "a1b2c3d4e5f6", login, fields, extra: "k9x7q2m4z8w1" }));
-  host.run("-Sl", "--trust");
-  const stopped = ["hun%2Fter2", "open sesame", "k9x7q2m4z8w1", "alice door a1b2c3d4e5f6"].map((text) => {
-    host.write("new", `${text}\n`);
-    return host.attempt("-A", "new").status;
-  });
-  expect(stopped).toEqual([1, 1, 1, 0]);
 });

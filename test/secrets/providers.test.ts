@@ -1,8 +1,9 @@
-import { expect, test } from "vitest";
-import { PROVIDERS } from "../src/secrets/providers.ts";
-import { FILES, fresh, LOCAL } from "./support/fleet.ts";
-import { GPG_USER, gpgKey } from "./support/gpg.ts";
-import { testWith } from "./support/programs.ts";
+import { describe, expect, test } from "vitest";
+import { FILES, fresh, LOCAL } from "../support/fleet.ts";
+import { GPG_USER, gpgKey } from "../support/gpg.ts";
+import { testWith } from "../support/programs.ts";
+import { terminal } from "../support/terminal.ts";
+import { SECRET, withTemplate } from "../support/vaults.ts";
 
 /** A host whose `program` is a script that behaves as its vendor describes. */
 function withProgram(program?, script?) {
@@ -14,6 +15,89 @@ function withProgram(program?, script?) {
 }
 
 const field = (expression, name) => `{% assign e = ${expression} %}{{ e.${name} }}`;
+
+describe("real providers", () => {
+  for (const program of ["pass", "gopass"]) {
+    testWith(
+      program,
+      "pass",
+      "gpg",
+    )(program, () => {
+      const host = withTemplate(
+        `{{ "mail/work" | ${program} }} {% assign e = "mail/work" | ${program}_json %}{{ e.login }}`,
+      );
+      gpgKey(host);
+      host.exec("pass", ["init", GPG_USER]);
+      host.exec("pass", ["insert", "--multiline", "mail/work"], { input: `${SECRET}\nlogin: me\n` });
+      host.run("-Sl");
+      expect([host.read("t"), host.mode("t")]).toEqual([`${SECRET} me`, 0o600]);
+    });
+  }
+
+  function keepassHost() {
+    const host = withTemplate(
+      '{{ "mail" | keepassxc }} {{ "mail" | keepassxc: "UserName" }} {% assign e = "mail" | keepassxc_json %}{{ e.Title }}',
+    );
+    host.exec("keepassxc-cli", ["db-create", "--set-password", "--decryption-time", "100", "db.kdbx"], {
+      input: "master\nmaster\n",
+    });
+    host.exec("keepassxc-cli", ["add", "--username", "me", "--password-prompt", "db.kdbx", "mail"], {
+      input: `master\n${SECRET}\n`,
+    });
+    host.write(LOCAL, "[keepassxc]\ndatabase = ~/db.kdbx\n");
+    return host;
+  }
+  testWith("keepassxc-cli", "tmux")("KeePassXC, whose password is asked once, unseen", async () => {
+    const host = keepassHost();
+    expect(host.exec("dotmgr", ["-Sl"], { input: "wrong\n" }).status).toBe(1);
+    using screen = terminal(host, "dotmgr -Sl");
+    await screen.shows("Password of the KeePassXC database:");
+    screen.type("master", "Enter");
+    await screen.shows("[exit 0]");
+    expect([host.read("t"), screen.screen().includes("master")]).toEqual([`${SECRET} me mail`, false]);
+  });
+
+  testWith(
+    "secret-tool",
+    "gnome-keyring-daemon",
+    "dbus-run-session",
+  )("the system keyring", () => {
+    const host = withTemplate('{{ "github" | keyring: "me" }}');
+    const script = `gnome-keyring-daemon --foreground --unlock --components=secrets < master & trap "kill $!" EXIT
+      until dbus-send --session --print-reply --dest=org.freedesktop.DBus / org.freedesktop.DBus.NameHasOwner string:org.freedesktop.secrets | grep -q true; do sleep 0.1; done
+      printf ${SECRET} | secret-tool store --label=test service github username me && dotmgr -Sl`;
+    host.write("master", "master");
+    host.exec("timeout", ["60", "dbus-run-session", "sh", "-c", script], { env: { XDG_RUNTIME_DIR: host.env.TMPDIR } });
+    expect(host.read("t")).toBe(SECRET);
+  });
+});
+
+test.each([
+  ['"op://v/i/f" | onepassword', "op", "read op://v/i/f"],
+  ['"i" | onepassword_json: "v"', "op", "item get i --format json --vault v"],
+  ['"i" | bitwarden', "bw", "get password i"],
+  ['"i" | bitwarden_json', "bw", "get item i"],
+  ['"i" | lastpass: "username"', "lpass", "show --username i"],
+  ['"i" | lastpass_json', "lpass", "show --json i"],
+  ['"secret/i" | vault: "key"', "vault", "kv get -field=key secret/i"],
+  ['"secret/i" | vault_json', "vault", "kv get -format=json secret/i"],
+  ['"any" | secret: "$(x);"', "any", "$(x);"],
+  ['"any" | secret_json: "a", "b"', "any", "a b"],
+])("%s calls %s %s", (expression, program, args) => {
+  const json = expression.includes("_json");
+  const host = withTemplate(`{% assign s = ${expression} %}{{ s${json ? ".key" : ""} }}`);
+  host.write(
+    `bin/${program}`,
+    `#!/bin/sh\n[ "$*" = '${args}' ] && echo '${json ? JSON.stringify({ key: SECRET }) : SECRET}'\n`,
+    0o755,
+  );
+  host.run("-Sl");
+  host.append("t", `\ncopy ${SECRET}`);
+  expect([host.read("t").split("\n")[0], host.fails("-G")]).toEqual([
+    SECRET,
+    expect.stringContaining("a secret from your vault"),
+  ]);
+});
 
 testWith("pass", "gpg")("pass: a folder or an empty line is no password", () => {
   const host = withProgram();
@@ -80,21 +164,4 @@ test.each([
   const host = withProgram(program, `[ -n "$${variable}" ] && echo '"wrapped"' || printf 'one\\ntwo\\n'`);
   host.env[variable] = "json";
   expect(host.run("render", `{{ "a" | ${filter} }}|`).stdout.trimEnd()).toBe("one\ntwo\n|");
-});
-
-test.each([
-  ["hunter2", "", "hunter2"],
-  ["go-keyring-base64:aMO8bnRlcjI=", "", "hünter2"],
-  ["go-keyring-encoded:68c3bc6e74657232", "", "hünter2"],
-  ["68c3bc6e74657232", 'password: 0x68C3BC6E74657232  "h\\303\\274nter2"\n', "hünter2"],
-  ["31323334", 'password: "31323334"\n', "31323334"],
-])("macOS's keychain: %s", (printed, stderr, value) => {
-  const { platform } = process;
-  Object.defineProperty(process, "platform", { value: "darwin" });
-  try {
-    const vault = { settings: {}, output: () => `${printed}\n`, probe: () => ({ ok: true, stderr }) };
-    expect(PROVIDERS.keyring(["service", "me"], vault)).toBe(value);
-  } finally {
-    Object.defineProperty(process, "platform", { value: platform });
-  }
 });

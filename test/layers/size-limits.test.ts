@@ -1,25 +1,9 @@
 import { expect, test } from "vitest";
-import { parseData } from "../src/text/data.ts";
-import { FILES, fresh } from "./support/fleet.ts";
+import { FILES, fresh } from "../support/fleet.ts";
+import { DEEP, nested } from "../support/nesting.ts";
 
-const nested = (open, close, depth) => `${open.repeat(depth)}1${close.repeat(depth)}`;
-const indented = (depth) => Array.from({ length: depth }, (_, at) => `${" ".repeat(at)}a:\n`).join("");
 const DATA = ".config/dotmgr/data";
-const DEEP = "nests more than 500 levels deep";
 const LAUGHS = Array.from({ length: 9 }, (_, at) => `a${at + 1}: &a${at + 1} [${Array(9).fill(`*a${at}`)}]\n`).join("");
-
-test.each([
-  ["JSON", "json", (depth) => `{\n"a": ${nested("[", "]", depth - 1)}}`, 2],
-  ["YAML in brackets", "yaml", (depth) => `b: 1\na: ${nested("[", "]", depth - 1)}`, 2],
-  ["YAML lists", "yaml", (depth) => `a:\n${nested("- ", "", depth - 1)}`, 2],
-  ["indented YAML", "yaml", indented, 502],
-  ["TOML in brackets", "toml", (depth) => `b = 1\na = ${nested("[", "]", depth - 1)}`, 2],
-  ["dotted TOML", "toml", (depth) => `b = 1\n${"a.".repeat(depth - 1)}a = 1`, 2],
-])("%s may nest 500 deep, and no deeper", (_, format, text, line) => {
-  expect(parseData(text(500), format)).toHaveProperty("a");
-  expect(() => parseData(text(501), format)).toThrow(DEEP);
-  expect(() => parseData(text(5000), format)).toThrow(expect.objectContaining({ line }));
-});
 
 test.each([
   ["deep data", { [`${DATA}.json`]: nested('{"a":', "}", 9000), t: "{{ a }}" }, `data.json:1: this JSON ${DEEP}`],
@@ -60,16 +44,4 @@ test.each([
 ])("%s: the limit is named, and other files go on", (_, files, message) => {
   const host = fresh({ [FILES]: "/t template\n/l.json local=x\n", ".rc": "fine\n", ...files });
   expect([host.fails("-Sl"), host.read(".rc")]).toEqual([expect.stringContaining(message), "fine\n"]);
-});
-
-test("an import names what is too deep, and brings the rest", () => {
-  const host = fresh();
-  host.write("z/.chezmoidata.json", `{\n"a": ${nested("[", "]", 9000)}}`);
-  host.write("z/dot_a.tmpl", `\n${nested("{{ if true }}", "{{ end }}", 9000)}`);
-  host.write("z/dot_b.tmpl", `\n{{ ${nested("(", ")", 9000)} }}`);
-  host.write("z/dot_rc", "fine\n");
-  const { stdout } = host.expecting(1, ["import", "chezmoi", "z"]);
-  for (const said of [`.chezmoidata.json:2: this JSON ${DEEP}`, "dot_a.tmpl:2: this nests", "dot_b.tmpl:2: this nests"])
-    expect(stdout).toContain(said);
-  expect(host.repo.read(".rc")).toBe("fine\n");
 });

@@ -1,6 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { mergeJson } from "../src/layers/json/merge.ts";
-import { deployed, FILES, fleet, fresh } from "./support/fleet.ts";
+import { deployed, fleet, fresh } from "../support/fleet.ts";
 
 const GENERIC = `{
   "theme": "dark",
@@ -102,84 +101,9 @@ describe("strict JSON", () => {
   });
 });
 
-describe("plain JSON", () => {
-  test.each(["", "// dotmgr\n////set mode=600\n////end\n"])(
-    "an edit comes back as it was saved, after the header %j",
-    (header) => {
-      const host = deployed({ [NAME]: `${header}{\n  "b": 1,\n  "a": 1.0\n}\n` });
-      const saved = '{\n\t"a": 1,\n\t"b": 2\n}\n';
-      host.replace(NAME, saved);
-      host.run("-G");
-      expect([host.repo.read(NAME), host.read(NAME)]).toEqual([header + saved, saved]);
-    },
-  );
-  test("travels at any depth, unless it is half-written", () => {
-    const deep = (value) => "[".repeat(50_000) + value + "]".repeat(50_000);
-    const { laptop, server } = fleet({ [NAME]: deep(1) });
-    laptop.write(NAME, deep(2));
-    for (const host of [laptop, server]) host.run("sync");
-    server.run("check");
-    expect(server.read(NAME) === deep(2)).toBe(true);
-    laptop.write(NAME, deep(3).slice(0, -1));
-    laptop.fails("-G");
-  });
-  test.each([
-    ["a new layout and a new value", '{"a":1,"b":1}', '{\n "b": 2,\n "a": 1\n}', '{"a":1,"b":2}'],
-    ["a new value and a new layout", '{\n "b": 2,\n "a": 1\n}', '{"a":3,"b":1}', '{"a":3,"b":2}'],
-    ["two new layouts", '{"a":3,"b":1}', '{ "b": 1, "a": 1 }', '{ "b": 1, "a": 3 }'],
-    ["two values for one key", '{"a":3,"b":1}', '{\n "b": 1,\n "a": 2\n}', undefined],
-  ])("merging %s", (_, mine, theirs, merged) => {
-    expect(mergeJson('{\n "b": 1,\n "a": 1\n}', mine, theirs)).toBe(merged);
-  });
-});
-
 test("JSON with comments keeps its directives", () => {
   const generic = '{\n  // bar\n  ////only server\n  "a": 1,\n  ////end\n  "url": "https://x"\n}\n';
   expect(deployed({ [NAME]: generic }).read(NAME)).toBe(generic.replace('\n  "a"', '\n//  "a"'));
-});
-
-describe("local keys", () => {
-  test.each([
-    [
-      "strict JSON",
-      "a.json",
-      '{\n  "a": 1,\n  "b": 1\n}\n',
-      '{\n  "a": 2,\n  "recent": ["x"],\n  "b": 1,\n  "window": {"x": 777}\n}\n',
-      '"b": 1',
-      '"b": 3',
-    ],
-    [
-      "JSON with comments",
-      "a.json",
-      '{\n  // c\n  "a": 1,\n  "b": 1\n}\n',
-      '{\n  // c\n  "a": 2,\n  "b": 1,\n  "window.x": 777\n}\n',
-      '"b": 1',
-      '"b": 3',
-    ],
-    ["INI", "a.ini", "[main]\na=1\nb=1\n", "recent=x\n[main]\na=2\nb=1\n\n[window]\nx=777\n", "b=1", "b=3"],
-  ])("of %s never reach the repository, and -S keeps them", (_, name, generic, live, from, to) => {
-    const host = deployed({ [name]: generic, [FILES]: "a.* local=window.*,recent\n" });
-    host.write(name, live.replace("2", "1"));
-    host.run("status", "--check");
-    host.write(name, live);
-    host.run("-G");
-    expect([host.repo.read(name), host.read(name)]).toEqual([generic.replace("1", "2"), live]);
-    host.repo.edit(name, from, to);
-    host.run("-S");
-    expect(host.read(name)).toMatch(new RegExp(`${to}.*777`, "s"));
-    host.run("-S", "--force");
-    host.run("-G");
-    expect([host.read(name).includes("777"), host.repo.read(name)]).toEqual([
-      true,
-      generic.replace("1", "2").replace(from, to),
-    ]);
-  });
-  test("stay out when a file is added", () => {
-    const host = deployed();
-    host.write("a.json", '{\n  "a": 1,\n  "token": "x"\n}\n');
-    host.run("-A", "--local=token", "a.json");
-    expect([host.repo.read("a.json"), JSON.parse(host.read("a.json")).token]).toEqual(['{\n  "a": 1\n}\n', "x"]);
-  });
 });
 
 describe("items of a list", () => {
@@ -204,27 +128,4 @@ describe("items of a list", () => {
     host.fails("-G");
     expect(host.repo.read(NAME)).toBe(generic);
   });
-});
-
-test("a local INI value stays local with all its lines", () => {
-  const host = deployed();
-  host.write("a.ini", "[G]\nrecent =\n\t/private1\n\t/private2\nlast = a\\\nb\nsize = 1\n");
-  host.run("-A", "--local=G.recent,G.last", "a.ini");
-  expect(host.repo.read("a.ini")).toBe("[G]\nsize = 1\n");
-});
-
-test("local keys survive a first deployment and a move", () => {
-  const host = fresh({ "c.json": '{"a": 1}', [FILES]: "c.json local=w\n" });
-  host.write("c.json", '{"a": 0, "w": 5}');
-  host.run("-Sl");
-  host.run("chattr", "path=d.json", "c.json");
-  expect(JSON.parse(host.read("d.json"))).toEqual({ a: 1, w: 5 });
-});
-
-test.each([
-  ["y.yaml local=w", "a: 1\nw: 2\n", "neither"],
-  ["y.json local=w", '[{"w": 2}]', "neither"],
-  ["y.json section", '"b": 2', "no comments"],
-])("%s is refused where it can't work", (rule, text, message) => {
-  expect(fresh({ [rule.split(" ")[0]]: text, [FILES]: rule }).fails("-Sl")).toContain(message);
 });

@@ -1,13 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { readScript } from "../src/setup/script.ts";
-import { parseScript } from "../src/setup/script-syntax.ts";
-import { CONFIG, deployed, fleet, Machine } from "./support/fleet.ts";
-import { testWith } from "./support/programs.ts";
-import { terminal } from "./support/terminal.ts";
-
-const said = (script, tags = []) =>
-  readScript(parseScript(script), tags).actions.map((action) => action.script ?? action.words.join("|"));
-const choices = (script, tags = []) => readScript(parseScript(script), tags).choices;
+import { CONFIG, deployed, fleet, Machine } from "../support/fleet.ts";
+import { testWith } from "../support/programs.ts";
+import { terminal } from "../support/terminal.ts";
 
 /** A machine with no repository, a script in ~/ws, and stand-ins that log their arguments. */
 function withScript(script, standIns = {}) {
@@ -20,31 +14,6 @@ function withScript(script, standIns = {}) {
 }
 
 describe("the language", () => {
-  test.each([
-    ["a b { remind x }\na c { remind y }", ["a", "b"], ["x"]],
-    ["sys.linux, sys.windows Cygwin { remind: x }", ["sys:linux"], ["x"]],
-    ["sys.linux,\n  sys.windows Cygwin\n{\n remind x\n}", ["sys:windows"], []],
-    ["a !Vm { remind x }", ["a", "Vm"], []],
-    ["a { b { remind x } c{remind y} }\nremind z", ["a", "c"], ["y", "z"]],
-    ["late { remind x }\ndefine late\nlate { remind y }", [], ["y"]],
-    ['# note\nremind "a \\"b\\" # c" \'d }\' e # f', [], ['a "b" # c|d }|e']],
-    ["a { $ echo ${HOME} '}' { x; } }\nremind y", ["a"], ["echo ${HOME} '}' { x; }", "y"]],
-    ["$: set -e\n   A=b\n\n   echo $A\nremind y", [], ["set -e\nA=b\n\necho $A", "y"]],
-    ["$:\n      A=b\n    echo $A\n remind y", [], ["A=b\necho $A", "y"]],
-    ["a {\r\n  $: one\r\n     two\r\n}\r\n", ["a"], ["one\ntwo"]],
-    ["comment {\nsys:linux (\n ...\n}\n}\nremind y", [], ["y"]],
-    ["brew { noop }\npip {a}\nmkdir ~/{a,b}", [], ["{a}", "~/{a,b}"]],
-  ])("%j with %j", (script, tags, expected) => expect(said(script, tags)).toEqual(expected));
-
-  test("choices are the capitalized tags that matter here", () => {
-    const script =
-      "Dev { define py\n Php {} }\npy { Three { noop } }\nsys:linux !Vm { noop }\nsys:osx Mac { noop }\nWin { sys:windows { noop } }";
-    expect([choices(script, ["sys:linux"]), choices(script, ["sys:linux", "Dev"])]).toEqual([
-      ["Dev", "Vm"],
-      ["Php", "Three", "Vm"],
-    ]);
-  });
-
   test.each([
     ["never { lnk a b }", /script:2: unknown command "lnk"\n +did you mean link/],
     ["a {\n", /script:2: this \{ is never closed/],
@@ -154,7 +123,7 @@ describe("packages", () => {
   ])("package uses %s where that is the system's", (manager, query, log) => {
     const answer = 'case "$*" in *have) echo "install ok installed";; *--query*|*info*|*--show*) exit 1;; esac';
     const host = withScript("package have want", { [query]: answer, [manager]: answer, sudo: 'exec "$@"' });
-    host.exec(process.execPath, [`${import.meta.dirname}/../bin/dotmgr.js`, "setup", "ws/script"], {
+    host.exec(process.execPath, [`${import.meta.dirname}/../../bin/dotmgr.js`, "setup", "ws/script"], {
       env: { PATH: host.path("bin") },
     });
     expect(host.read("log").replace(/^sudo .*\n/gm, "")).toContain(`${log}\n`);
