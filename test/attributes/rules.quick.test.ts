@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { quoteWord } from "../../src/attributes/attributes.ts";
 import { patternFor, withRule, withRuleEdits } from "../../src/attributes/editing.ts";
 import { attributesFrom, parseRules, rulesCovering } from "../../src/attributes/rules.ts";
@@ -11,6 +11,7 @@ const pattern = joined(["a", "b", "a", "/", "/", "*", "**", "?", "[ab]", "\\*", 
 const path = fc
   .tuple(fc.array(joined(["a", "b", "a", "*", " "], 2), { minLength: 1, maxLength: 3 }), fc.constantFrom("", "/"))
   .map(([names, end]) => names.join("/") + end);
+const attributes = (rules, path) => JSON.parse(JSON.stringify(attributesFrom(parseRules(rules, "f"), path)));
 
 test("the index finds the rules that trying each would find", () => {
   fc.assert(
@@ -50,4 +51,26 @@ test("many edits of files.conf at once are the same as one after another", () =>
     }),
     runs(500),
   );
+});
+
+describe("files.conf", () => {
+  test.each([
+    ["*.conf copy", "a/b.conf", { copy: true }],
+    ["/b.conf copy", "a/b.conf", {}],
+    ["a/ copy\na/b -copy # why", "a/b", { copy: false }],
+    ['"my dir/*" comment=# raw', "my dir/x", { comment: "#", raw: true }],
+    ['x comment=\\"', "x", { comment: '"' }],
+    [".ssh mode=700", ".ssh/config", {}],
+    [".ssh/** mode=600", ".ssh/a/key", { mode: 0o600 }],
+    ["a mode=600\na -mode", "a", {}],
+    ['.config/app path="~/Library/My App"', ".config/app/x/y", { path: "~/Library/My App/x/y" }],
+    ["app/* path=~/b", "app/x/y", { path: "~/b/x/y" }],
+    ["A ignore", "a", {}],
+  ])("%j gives %s %j", (rules, path, expected) => expect(attributes(rules, path)).toEqual(expected));
+
+  test("writing a rule keeps comments and blocks, and makes it the last word", () => {
+    const text = "# mine\n/a copy raw # why\n##only x\n/a copy\n##end";
+    expect(withRule(text, "/a", ["-copy"])).toBe("# mine\n/a raw # why\n##only x\n/a copy\n##end\n/a -copy\n");
+    expect(withRule('"/a b" mode=600\n', "/a b", ["mode=644", "copy"])).toBe('"/a b" mode=644 copy\n');
+  });
 });

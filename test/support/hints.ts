@@ -10,3 +10,8 @@ export function followHint(host, message, label) {
 export function syncAll(...hosts) {
   for (const host of hosts) host.run("sync");
 }
+
+/** The commands that a message suggests, by the words before them. */
+export function suggested(stderr, words) {
+  return new RegExp(`${words}[^:\\n]*: dotmgr (.*)`).exec(stderr)[1].split(" ");
+}

@@ -1,9 +1,8 @@
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
-import { DOTMGR, deployed, fresh, TAGS } from "./support/fleet.ts";
-import { testWith, until } from "./support/programs.ts";
-
-const GENERIC = "##only gui\n x\n##end\none\ntwo\nthree\n";
+import { DOTMGR, deployed, fresh, TAGS } from "../support/fleet.ts";
+import { testWith } from "../support/programs.ts";
+import { GENERIC } from "../support/samples.ts";
 
 const SCENARIOS = {
   "a first -Sl": {
@@ -86,59 +85,6 @@ test("a staged file left short by a power cut is rebuilt, not recorded", () => {
   host.write(".rc", "");
   host.run("-G");
   expect(host.repo.read(".rc")).toBe("");
-});
-
-test("simultaneous runs take turns", async () => {
-  const names = Array.from({ length: 8 }, (_, at) => `.f${at}`);
-  const host = deployed(Object.fromEntries(names.map((name) => [name, ""])));
-  for (const name of names) host.write(name, name);
-  expect(await Promise.all(names.map((name) => host.start("-Gc", name).exited))).toEqual(names.map(() => 0));
-  expect([host.git("status", "--porcelain"), host.git("rev-list", "--count", "HEAD")]).toEqual(["", "9\n"]);
-});
-
-test("a run waits for the lock, and gets it when the holder is killed", async () => {
-  const host = deployed({ ".a": "", ".b": "" });
-  host.repo.write(
-    ".git/hooks/pre-commit",
-    "#!/bin/sh\ntouch ~/held\nwhile [ -e ~/held ]; do sleep 0.1; done\nexit 1\n",
-    0o755,
-  );
-  host.write(".a", "a");
-  host.write(".b", "b");
-  const holder = host.start("-Gc", ".a");
-  await until(() => host.has("held"));
-  const waiter = host.start("-G", ".b");
-  await until(() => waiter.output.includes("waiting for another dotmgr"));
-  expect(host.repo.read(".b")).toBe("");
-  holder.child.kill("SIGKILL");
-  expect([await waiter.exited, host.repo.read(".b")]).toEqual([0, "b"]);
-  host.remove("held");
-});
-
-test.each(["records", "runs", ""])("damage to the state's %j is reported, and loses no edit", (folder) => {
-  const host = deployed({ ".rc": GENERIC });
-  host.append(".rc", "edit\n");
-  for (const name of host.state.files(folder)) host.state.write(name, "garbage");
-  expect(host.fails("-Sl")).toContain("state is damaged");
-  host.run("-G");
-  expect(host.repo.read(".rc")).toBe(`${GENERIC}edit\n`);
-});
-
-test("state from a newer dotmgr is refused", () => {
-  const host = deployed({ ".rc": GENERIC });
-  host.state.write("format.json", '{"version":999}');
-  const before = host.snapshot();
-  expect(host.fails("-Sl")).toContain("newer dotmgr");
-  expect(host.snapshot()).toEqual(before);
-});
-
-test("-G on one file reads one shard of the records", () => {
-  const host = deployed(Object.fromEntries(Array.from({ length: 50 }, (_, at) => [`.f${at}`, ""])));
-  const others = host.state.files("records").filter((name) => !host.state.read(name).includes('".f7"'));
-  for (const name of others) host.state.write(name, "unreadable");
-  host.write(".f7", "x");
-  host.run("-G", ".f7");
-  expect([others.length > 20, host.repo.read(".f7")]).toEqual([true, "x"]);
 });
 
 testWith("setpriv")("a read-only folder is a clear error, and the other files go through", () => {

@@ -1,0 +1,31 @@
+import fs from "node:fs";
+import { expect, test } from "vitest";
+import { deployed } from "../support/fleet.ts";
+import { BASE } from "../support/versions.ts";
+
+test("what describes the repository is not deployed", () => {
+  const host = deployed({ "README.md": "", LICENSE: "", ".github/ci.yml": "", "doc/README": "", ".gitignore": "" });
+  expect(host.stage.files()).toEqual([".config/dotmgr/tags.conf", ".gitignore", "doc/README"]);
+});
+
+test("editors' leftovers and renamed links are not added or deployed", () => {
+  const host = deployed({ ".rc": "x" });
+  for (const name of ["d/rc", "d/rc~", "d/.rc.swp"]) host.write(name, "");
+  host.repo.write(".rc.swp", "");
+  host.run("-A", "d");
+  host.run("-Sl");
+  fs.renameSync(host.path(".rc"), host.path(".renamed"));
+  expect([host.repo.files("d"), host.has(".rc.swp"), host.fails("-A", ".renamed")]).toEqual([
+    ["d/rc"],
+    false,
+    expect.stringContaining("a link into"),
+  ]);
+});
+
+test("an editor's leftovers on the stage are neither generalized nor linked", () => {
+  const host = deployed({ ".rc": BASE });
+  host.stage.write(".rc.swp", "swap");
+  host.run("-G");
+  host.run("-Sl");
+  expect([host.repo.has(".rc.swp"), host.has(".rc.swp")]).toEqual([false, false]);
+});

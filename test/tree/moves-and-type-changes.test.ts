@@ -1,0 +1,39 @@
+import { describe, expect, test } from "vitest";
+import { deployed, FILES, Folder, fresh, scratch } from "../support/fleet.ts";
+
+describe("a file that leaves or moves", () => {
+  test.each(["ignore", "path=.new"])("with %s is cleaned up, unless it was edited", (rule) => {
+    const host = deployed({ ".a": "a\n", ".b": "b\n" });
+    host.append(".b", "edit\n");
+    host.repo.write(FILES, `.a ${rule}\n.b ${rule.replace("new", "other")}\n`);
+    expect(host.fails("-Sl")).toMatch(/~\/.b: .*has an edit, so it was kept/);
+    expect([host.has(".a"), host.has(".new"), host.read(".b")]).toEqual([false, rule !== "ignore", "b\nedit\n"]);
+    host.run("undo");
+    expect([host.read(".a"), host.has(".new")]).toEqual(["a\n", false]);
+    host.run("-G");
+    host.run("-Sl");
+    expect([host.has(".b"), host.repo.read(".b")]).toEqual([false, "b\nedit\n"]);
+  });
+});
+
+test("a file may become a folder and a folder a file, in one run", () => {
+  const host = deployed({ a: "file\n", "b/c/d": "inner\n" });
+  host.repo.remove("a");
+  host.repo.remove("b");
+  host.repo.write("a/x", "inner\n");
+  host.repo.write("b", "file\n");
+  host.run("-Sln");
+  host.run("-Sl");
+  expect([host.read("a/x"), host.read("b")]).toEqual(["inner\n", "file\n"]);
+});
+
+test("a link that becomes a folder is not written through", () => {
+  const outside = new Folder(scratch());
+  const host = fresh();
+  host.repo.link("a", outside.root);
+  host.run("-Sl");
+  host.repo.remove("a");
+  host.repo.write("a/x", "x\n");
+  host.run("-Sl");
+  expect([host.read("a/x"), outside.files()]).toEqual(["x\n", []]);
+});
