@@ -1,6 +1,9 @@
 import { describe, expect, test } from "vitest";
-import { deployed, FILES, fresh } from "../support/fleet.ts";
+import { deployed, FILES, fleet, fresh } from "../support/fleet.ts";
+import { published } from "../support/history.ts";
 import { base64 } from "../support/vaults.ts";
+
+const TOKEN = `ghp_${"a".repeat(36)}`;
 
 describe.each([
   ["a private key", `-----BEGIN OPENSSH ${"PRIVATE"} KEY-----\nabc\n`],
@@ -49,4 +52,19 @@ test("the secret fields of a _json answer are known, however the template uses t
     return host.attempt("-A", "new").status;
   });
   expect(stopped).toEqual([1, 1, 1, 0]);
+});
+
+test("a token that was put into the repository by hand is not committed unasked", () => {
+  const { laptop, remote } = fleet({ ".old": `${TOKEN}\n` });
+  laptop.repo.write(".new", `x\n${TOKEN.replace("aa", "bb")}\n`);
+  laptop.repo.append(".old", "harmless\n");
+  expect([laptop.fails("sync"), published(remote).match(/ghp_bb|harmless/g)]).toEqual([
+    expect.stringContaining(".new:2: this looks like a GitHub token, so it was not committed"),
+    ["harmless"],
+  ]);
+  laptop.run("sync", "--allow-secret");
+  laptop.write(".allowed", TOKEN);
+  laptop.run("-A", "--allow-secret", ".allowed");
+  laptop.run("sync");
+  expect(laptop.git("status", "--porcelain")).toBe("");
 });

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { deployed, fresh } from "../support/fleet.ts";
+import { deployed, fleet, fresh } from "../support/fleet.ts";
 
 describe("-D", () => {
   test("removes link and stage file, of all files if none is named", () => {
@@ -34,5 +34,19 @@ describe("-D", () => {
     host.write(".a", "mine\n");
     host.run("-D");
     expect(host.read(".a")).toBe("mine\n");
+  });
+});
+
+describe("what the user has taken back", () => {
+  test("by -D --keep is left alone by sync", () => {
+    const { laptop } = fleet({ ".rc": "a\n" });
+    laptop.run("-D", "--keep", ".rc");
+    laptop.append(".rc", "mine\n");
+    expect([laptop.run("sync").stderr, laptop.read(".rc")]).toEqual([
+      expect.stringContaining("dotmgr -Sl .rc"),
+      "a\nmine\n",
+    ]);
+    laptop.run("-Dr", ".rc");
+    expect([laptop.run("sync").stderr, laptop.read(".rc")]).toEqual(["", "a\nmine\n"]);
   });
 });

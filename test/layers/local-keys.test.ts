@@ -163,3 +163,11 @@ test.each([
 ])("%s is refused where it can't work", (rule, text, message) => {
   expect(fresh({ [rule.split(" ")[0]]: text, [FILES]: rule }).fails("-Sl")).toContain(message);
 });
+
+test("values that stop being local are backed up", () => {
+  const host = deployed({ "s.json": '{"a":1}', [FILES]: "/s.json local=own\n" });
+  host.write("s.json", '{"a":1,"own":2}');
+  host.repo.write(FILES, "");
+  host.run("-Sl");
+  expect([host.read("s.json"), host.backups()]).toEqual(['{"a":1}', ['{"a":1,"own":2}']]);
+});

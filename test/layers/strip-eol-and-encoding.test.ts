@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
-import { deployed, FILES, TAGS } from "../support/fleet.ts";
+import { CONFIG, deployed, FILES, TAGS } from "../support/fleet.ts";
 import { BLOCK } from "../support/samples.ts";
+
+const withStray = (text) => Buffer.concat([Buffer.from("# caf\xe9\n", "latin1"), Buffer.from(text)]);
 
 test.each([
   ["raw", BLOCK, BLOCK],
@@ -28,4 +30,21 @@ test("with strip, lines that straddle a block's edge unevenly are refused", () =
   const host = deployed({ f: "a\n##only gui\ng1\ng2\n##end\nz\n", [FILES]: "/f strip\n" });
   host.write("f", "A\nG\nZ\n");
   expect(host.fails("-G")).toContain("not clear which hosts");
+});
+
+test("one Latin-1 byte in a comment changes nothing else, in any file", () => {
+  const host = deployed({
+    [CONFIG]: withStray("[vars]\nname = Zoë 日本\n"),
+    [TAGS]: withStray("laptop: büro\n"),
+    [FILES]: withStray("/größe template\n"),
+    größe: withStray("ü {{ name }}\n##only büro\nx\n##end\n"),
+  });
+  expect(host.bytes("größe")).toEqual(withStray("ü Zoë 日本\n##only büro\nx\n##end\n"));
+  host.append("größe", "ß\n");
+  host.run("-G");
+  host.run("tags", "add", "été");
+  expect([host.repo.bytes("größe"), host.repo.bytes(TAGS)]).toEqual([
+    withStray("ü {{ name }}\n##only büro\nx\n##end\nß\n"),
+    withStray("laptop: büro été\n"),
+  ]);
 });

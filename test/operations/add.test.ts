@@ -1,6 +1,6 @@
 import { createServer } from "node:net";
 import { describe, expect, test } from "vitest";
-import { deployed, fresh } from "../support/fleet.ts";
+import { deployed, fleet, fresh } from "../support/fleet.ts";
 
 describe("-A", () => {
   test("takes a folder, less sockets, FIFOs and .git", async () => {
@@ -50,4 +50,22 @@ describe("-A", () => {
     host.run("-A", ".rc");
     expect(host.repo.read(".rc")).toBe("##only server\n x\n##end\ny\n");
   });
+});
+
+test("-A leaves a plugin's clone whole, and offers a line that brings it to other hosts", () => {
+  const plugin = fresh({ "plugin.vim": "one\n" });
+  const { laptop, server } = fleet();
+  laptop.write(".vim/vimrc", "rc\n");
+  laptop.git("clone", "--quiet", plugin.repo.root, laptop.path(".vim/pack/my plugin"));
+  const [, line] = /externals.conf: +(.*)/.exec(laptop.run("-A", ".vim").stderr);
+  expect(laptop.fails("-A", ".vim/pack/my plugin")).toContain("left whole");
+  plugin.repo.write("plugin.vim", "two\n");
+  plugin.commitAll();
+  laptop.git("-C", laptop.path(".vim/pack/my plugin"), "pull", "--quiet");
+  expect(laptop.repo.files(".vim")).toEqual([".vim/vimrc"]);
+  laptop.repo.write(".config/dotmgr/externals.conf", `${line}\n`);
+  for (const host of [laptop, server]) host.run("sync");
+  expect(server.read(".vim/pack/my plugin/plugin.vim")).toBe("two\n");
+  laptop.run("-A", "--force", ".vim/pack/my plugin");
+  expect(laptop.repo.has(".vim/pack/my plugin/plugin.vim")).toBe(true);
 });

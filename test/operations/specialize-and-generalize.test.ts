@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { deployed } from "../support/fleet.ts";
+import { deployed, fresh } from "../support/fleet.ts";
 import { BASE } from "../support/versions.ts";
 
 test("-G rewrites the stage only when the blocks call for it, and says so", () => {
@@ -26,4 +26,10 @@ test("an empty folder in the repository's place deletes nothing", () => {
   const host = deployed({ ".rc": BASE });
   host.exec("sh", ["-c", 'rm -rf "$1" && mkdir "$1"', "sh", host.repo.root]);
   expect([host.fails("-Sl"), host.read(".rc")]).toEqual([expect.stringContaining("nothing was touched"), BASE]);
+});
+
+test("-S without -l leaves home alone", () => {
+  const host = fresh({ ".rc": "x\n" });
+  host.run("-Sb");
+  expect([host.stage.has(".rc"), host.has(".rc")]).toEqual([true, false]);
 });

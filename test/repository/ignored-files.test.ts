@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
-import { deployed } from "../support/fleet.ts";
+import { deployed, fleet, TAGS } from "../support/fleet.ts";
 import { BASE } from "../support/versions.ts";
 
 test("what describes the repository is not deployed", () => {
@@ -28,4 +28,17 @@ test("an editor's leftovers on the stage are neither generalized nor linked", ()
   host.run("-G");
   host.run("-Sl");
   expect([host.repo.has(".rc.swp"), host.has(".rc.swp")]).toEqual([false, false]);
+});
+
+test("what Finder and Explorer leave in the repository is neither deployed nor committed", () => {
+  const { laptop } = fleet({ "d/f": "" });
+  laptop.write(".DS_Store", "home's");
+  for (const name of [".DS_Store", "d/.DS_Store", "d/._f", "d/Thumbs.db"]) laptop.repo.write(name, "litter");
+  laptop.run("-Sl");
+  laptop.run("sync");
+  expect([laptop.read(".DS_Store"), laptop.files("d"), laptop.git("ls-files")]).toEqual([
+    "home's",
+    ["d/f"],
+    `${TAGS}\nd/f\n`,
+  ]);
 });

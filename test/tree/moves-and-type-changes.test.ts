@@ -37,3 +37,17 @@ test("a link that becomes a folder is not written through", () => {
   host.run("-Sl");
   expect([host.read("a/x"), outside.files()]).toEqual(["x\n", []]);
 });
+
+test.each(["template", "encrypt"])("a renamed file waits for its %s rule", (attribute) => {
+  const host = deployed();
+  host.run("keygen");
+  host.write(".a", "{{ 1 }}");
+  host.run("-Ac", `--${attribute}`, ".a");
+  const text = host.read(".a");
+  host.git("mv", ".a", ".b");
+  for (const _ of [1, 2]) expect(host.fails("-Sl")).toContain(`looks like .a renamed, but lacks its ${attribute}`);
+  expect([host.read(".a"), host.has(".b")]).toEqual([text, false]);
+  host.edit(FILES, "/.a", "/.b");
+  host.run("-Sl");
+  expect([host.has(".a"), host.read(".b")]).toEqual([false, text]);
+});

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { deployed, FILES, fleet, Machine } from "../support/fleet.ts";
+import { deployed, FILES, fleet, fresh, Machine } from "../support/fleet.ts";
+import { testWith } from "../support/programs.ts";
 
 describe("permissions", () => {
   test("of private files and folders, and empty folders, travel", () => {
@@ -42,4 +43,12 @@ test("dotmgr's own folders are private", () => {
   const host = new Machine();
   host.run("-I", "--apply");
   expect([host.repo, host.stage, host.state].map((folder) => folder.mode(""))).toEqual([0o700, 0o700, 0o700]);
+});
+
+testWith("ssh")("under umask 002 nothing arrives group-writable, and ssh takes its config", () => {
+  const host = fresh({ ".ssh/config": "Host x\n  Port 2222\n", made: "", [FILES]: "/made create\n" });
+  expect(host.exec("sh", ["-c", "umask 002; dotmgr -Sl"]).status).toBe(0);
+  expect([".ssh", ".ssh/config", "made"].map((name) => host.mode(name))).toEqual([0o755, 0o644, 0o644]);
+  host.write("include", `Include ${host.path(".ssh/config")}\n`);
+  expect(host.exec("ssh", ["-G", "-F", "include", "x"]).stdout).toContain("port 2222");
 });

@@ -1,18 +1,7 @@
 import { expect, test } from "vitest";
-import { deployed, FILES, Folder, fresh, scratch } from "./support/fleet.ts";
-import { testWith } from "./support/programs.ts";
-
-const REPOSITORY = {
-  ".rc": "##only server\ns\n##else\nl\n##end\n",
-  ".ssh/config": "c",
-  [`${"long/".repeat(60)}größe`]: "x",
-  gui: "g",
-  moved: "m",
-  part: "p",
-  token: '{{ "echo" | secret: "classified" }}',
-  [FILES]:
-    "/.ssh/ mode=700\n/.ssh/config mode=600\n/moved path=there\n/part section\n/token template\n##not gui\n/gui ignore\n##end\n",
-};
+import { deployed, Folder, fresh, scratch } from "../support/fleet.ts";
+import { testWith } from "../support/programs.ts";
+import { REPOSITORY } from "../support/samples.ts";
 
 function unpacked(host, ...args) {
   const folder = new Folder(scratch());
@@ -58,16 +47,4 @@ test("equal repositories give equal bytes, and a fault gives no tar", () => {
   expect(other.fails("export", "-n", "-o", "none/out.tar")).toContain("~/none: there is no such folder");
   one.repo.write("bad", "##only\n##end\n");
   expect(one.attempt("export")).toMatchObject({ status: 1, stdout: "" });
-});
-
-test("eject leaves a home that works without dotmgr, edits included", () => {
-  const host = deployed(REPOSITORY, "--trust");
-  host.append(".rc", "edit\n");
-  const names = [".rc", ".ssh/config", "there", "part", "token"];
-  const picture = () => names.map((name) => [host.read(name), host.mode(name)]);
-  const before = picture();
-  expect(host.run("eject").stderr.match(/\S+ keeps an edit/g)).toEqual(["~/.rc: keeps an edit"]);
-  expect(host.run("eject").stdout).not.toContain("released");
-  host.remove(".local/share/dotmgr");
-  expect([picture(), host.files().filter((name) => host.isLink(name))]).toEqual([before, []]);
 });
