@@ -11,6 +11,7 @@ const pattern = joined(["a", "b", "a", "/", "/", "*", "**", "?", "[ab]", "\\*", 
 const path = fc
   .tuple(fc.array(joined(["a", "b", "a", "*", " "], 2), { minLength: 1, maxLength: 3 }), fc.constantFrom("", "/"))
   .map(([names, end]) => names.join("/") + end);
+
 const attributes = (rules, path) => JSON.parse(JSON.stringify(attributesFrom(parseRules(rules, "f"), path)));
 
 test("the index finds the rules that trying each would find", () => {

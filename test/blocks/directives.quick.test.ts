@@ -16,7 +16,7 @@ const warnings = (generic) => {
 };
 const block = (...lines) => `##only a\n${lines.map((line) => `${line}\n`).join("")}##end\n`;
 
-describe.each(cases)("$name", ({ path, tags, generic, specific }) => {
+describe.each(cases)("$name", ({ tags, generic, specific }) => {
   test("specializes", () => expect(specialize(generic, tags)).toBe(specific));
   test("generalizes", () => expect(generalize(generic, specific, tags)).toBe(generic));
   test("generalizes with nothing to compare with", () => expect(generalize("", specific, tags)).toBe(generic));

@@ -21,4 +21,5 @@ export function withVault(t = 'user me\npassword {{ "mail" | pass }}\nend\n', mo
   host.run("-Sl");
   return host;
 }
+
 export const base64 = (text) => Buffer.from(text).toString("base64");
