@@ -17,14 +17,20 @@ function compile(chunk, cachedData) {
 }
 
 function load(name) {
-  if (!name.startsWith("./")) return require(name);
   if (!loaded.has(name)) {
     const module = { exports: {} };
     loaded.set(name, module);
     scripts.set(name, compile(name, readFileSync(`${dist}/${name}.cache`)));
-    scripts.get(name).runInThisContext()(module.exports, load, module, dist);
+    scripts.get(name).runInThisContext()(module.exports, link, module, dist);
   }
   return loaded.get(name).exports;
+}
+
+/** A chunk's `require`. Another chunk is loaded when something in it is first used, not when it is imported. */
+function link(name) {
+  if (!name.startsWith("./")) return require(name);
+  if (loaded.has(name) || name.startsWith("./lib-")) return load(name);
+  return new Proxy({}, { get: (_, key) => load(name)[key] });
 }
 
 if (require.main === module) load("./main.js").main(process.argv.slice(2));

@@ -12,7 +12,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { createRequire } from "node:module";
-import { join } from "node:path";
+import { join, relative } from "node:path";
 import { setFlagsFromString } from "node:v8";
 
 const root = join(import.meta.dirname, "..");
@@ -59,6 +59,28 @@ const lazyLibraries = {
     /src[\\/]libraries\.ts$/.test(id) ? code.replace(LIBRARY, (_, name) => `require("./${chunkOf(name)}.js")`) : null,
 };
 
+// All that a plain -G or -S runs goes into one chunk, since each file costs a third of a millisecond to load. The rest
+// is grouped by folder, and the launcher loads such a part when something in it is first used.
+const CORE = [
+  /^src\/(\w+\.ts|(apply|attributes|blocks|config|disk|files|host|placements|plan|repository|state|tree)\/)/,
+  /^src\/cli\/(arguments|output|table|terminal)\./,
+  /^src\/commands\/(generalize|specialize|publishing)\./,
+  /^src\/operations\/(generalize|specialize|questions)\./,
+  /^src\/(externals\/(list|conf|record|deploy)|git\/layout|hooks\/(events|fire)|read\/(files|generic))\./,
+  /^src\/layers\/(\w+\.ts|dropped\/restore)/,
+  /^src\/secrets\/(known|lookup|password-files|readings|scan)\./,
+  /^src\/text\/(?!data|nesting|patch|nearest)/,
+  /^node_modules\/(minimist|ini|diff\/lib\w*\/diff\/(array|base))\b/,
+];
+const RARE = /^src\/(tree\/(undo|removals|new-rules|stow-links|renames)|plan\/(add|delete|lists|resolve))\./;
+function chunkName(id) {
+  const path = relative(root, id).replaceAll("\\", "/");
+  if (RARE.test(path)) return "part-rare";
+  if (CORE.some((pattern) => pattern.test(path))) return "core";
+  const [, folder] = /^src\/(?!cli|commands)(.+)\//.exec(path) ?? [];
+  return folder && `part-${folder.replace("/", "-")}`;
+}
+
 const { build } = await import("rolldown");
 rmSync(join(root, "dist"), { recursive: true, force: true });
 await build({
@@ -66,6 +88,7 @@ await build({
   input: { main: "src/cli/main.ts", manual: "src/cli/manual.ts", ...Object.fromEntries([...entries].map(([id, name]) => [chunkOf(name), id])) },
   plugins: [lazyLibraries],
   platform: "node",
+  preserveEntrySignatures: "allow-extension",
   // jsonc-parser's `main` hides its imports from bundlers.
   resolve: { mainFields: ["module", "main"] },
   transform: { target: "node20.19" },
@@ -75,22 +98,16 @@ await build({
     dynamicImportInCjs: false,
     // Names stay, for the stack traces of -v.
     minify: { compress: true, mangle: false },
-    // All that -G and -S need goes into one chunk, since each file costs a third of a millisecond to load.
-    codeSplitting: {
-      groups: [
-        { name: "core", test: /src[\\/](cli[\\/](arguments|output|help|complete)|commands[\\/](generalize|specialize))\.ts$/ },
-      ],
-    },
+    codeSplitting: { includeDependenciesRecursively: false, groups: [{ name: chunkName, debugName: "folders" }] },
     chunkFileNames: "[name].js",
     comments: { legal: true, annotation: false, jsdoc: false },
   },
 });
 
 const require = createRequire(import.meta.url);
-writeFileSync(join(root, "dist/dotmgr.1"), require("../dist/manual.js").manual());
 
 // V8 caches only the functions it has compiled, and accepts a cache only if it was made under the usual flags.
-const { compile } = require("../bin/dotmgr.js");
+const { compile, load } = require("../bin/dotmgr.js");
 for (const chunk of readdirSync(join(root, "dist")).filter((name) => name.endsWith(".js"))) {
   // Pure ASCII is read without decoding.
   const path = join(root, "dist", chunk);
@@ -106,6 +123,8 @@ for (const chunk of readdirSync(join(root, "dist")).filter((name) => name.endsWi
   setFlagsFromString("--lazy");
   writeFileSync(`${path}.cache`, script.createCachedData());
 }
+
+writeFileSync(join(root, "dist/dotmgr.1"), load("./manual.js").manual());
 
 // The rehearsal must start from an empty cache. Where it can't run, the full cache serves.
 const coreCache = join(root, "dist/core.js.cache");

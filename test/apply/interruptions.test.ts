@@ -83,7 +83,7 @@ test("a staged file left short by a power cut is rebuilt, not recorded", () => {
   host.run("-S");
   expect([host.read(".rc"), host.repo.read(".rc")]).toEqual([GENERIC, GENERIC]);
   host.write(".rc", "");
-  host.run("-G");
+  host.run("-G", ".rc");
   expect(host.repo.read(".rc")).toBe("");
 });
 

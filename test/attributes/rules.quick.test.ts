@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { quoteWord } from "../../src/attributes/attributes.ts";
 import { patternFor, withRule, withRuleEdits } from "../../src/attributes/editing.ts";
-import { attributesFrom, parseRules, rulesCovering } from "../../src/attributes/rules.ts";
+import { parseRules, RuleSet } from "../../src/attributes/rules.ts";
 import { runs } from "../support/arbitraries.ts";
 
 const joined = (pieces, maxLength) =>
@@ -12,13 +12,14 @@ const path = fc
   .tuple(fc.array(joined(["a", "b", "a", "*", " "], 2), { minLength: 1, maxLength: 3 }), fc.constantFrom("", "/"))
   .map(([names, end]) => names.join("/") + end);
 
-const attributes = (rules, path) => JSON.parse(JSON.stringify(attributesFrom(parseRules(rules, "f"), path)));
+const attributes = (rules, path) => JSON.parse(JSON.stringify(new RuleSet(parseRules(rules, "f")).attributesOf(path)));
 
 test("the index finds the rules that trying each would find", () => {
   fc.assert(
     fc.property(fc.array(pattern), fc.array(path), (patterns, paths) => {
       const rules = parseRules(patterns.map((each) => `${quoteWord(each)} raw\n`).join(""), "f");
-      for (const each of paths) expect(rulesCovering(rules, each)).toEqual(rules.filter((rule) => rule.covers(each)));
+      const set = new RuleSet(rules);
+      for (const each of paths) expect(set.covering(each)).toEqual(rules.filter((rule) => rule.covers(each)));
     }),
     runs(5000),
   );
@@ -34,8 +35,8 @@ test("a file's attributes are found without trying other files' rules", () => {
     ...rule,
     covers: (each) => tried.add(rule.pattern) && rule.covers(each),
   }));
-  expect([attributesFrom(rules, "d/f7"), [...tried]]).toEqual([{ mode: 0o600 }, ["/d/f7"]]);
-  expect(attributesFrom(rules, "d7/n7.x7y")).toEqual({ copy: true, strip: true });
+  expect([new RuleSet(rules).attributesOf("d/f7"), [...tried]]).toEqual([{ mode: 0o600 }, ["/d/f7"]]);
+  expect(new RuleSet(rules).attributesOf("d7/n7.x7y")).toEqual({ copy: true, strip: true });
 });
 
 test("many edits of files.conf at once are the same as one after another", () => {

@@ -1,8 +1,8 @@
 import fc from "fast-check";
-import { beforeAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { ENCODINGS } from "../../src/attributes/attributes.ts";
-import { lensFor, loadLayers } from "../../src/layers/lens.ts";
-import { cutSection } from "../../src/layers/section.ts";
+import { lensFor } from "../../src/layers/lens.ts";
+import { cutSection } from "../../src/placements/section.ts";
 import { ALL_TAG_SETS, blockFile, lineEdits, runs, tagSet } from "../support/arbitraries.ts";
 
 const lens = (tags, attributes) => lensFor({ audience: { user: "u", tags }, attributes });
@@ -30,8 +30,6 @@ function unlessUnclear(work) {
     throw error;
   }
 }
-
-beforeAll(() => loadLayers({ audience: { user: "", tags: [] }, attributes: { strip: true } }));
 
 test.each([
   ["/*", "*/"],
@@ -92,7 +90,7 @@ test("section: the rest of the file comes through byte for byte", () => {
   fc.assert(
     fc.property(bytes, bytes, bytes, (head, section, tail) => {
       const cut = cutSection(Buffer.concat([cutSection(head, "#").embed(section), tail]), "#");
-      expect([cut.section, cut.embed(undefined)]).toEqual([section, Buffer.concat([head, tail])]);
+      expect([cut.part, cut.embed(undefined)]).toEqual([section, Buffer.concat([head, tail])]);
     }),
     runs(300),
   );

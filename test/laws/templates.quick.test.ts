@@ -1,7 +1,6 @@
 import fc from "fast-check";
-import { beforeAll, expect, test } from "vitest";
-import { lensFor, loadLayers } from "../../src/layers/lens.ts";
-import { provideInputs } from "../../src/layers/template/inputs.ts";
+import { expect, test } from "vitest";
+import { lensesWith } from "../../src/layers/lens.ts";
 import { Problem } from "../../src/problem.ts";
 import { runs } from "../support/arbitraries.ts";
 
@@ -11,8 +10,7 @@ const OTHER = { name: "BO", size: 88, yes: true, list: ["SIX"] };
 
 function lens(data) {
   const setting = { audience: { user: "", tags: [] }, attributes: { template: true }, memo: {} };
-  provideInputs(setting, ([kind, name]) => (kind === "variable" ? data[name] : "here"));
-  return lensFor(setting);
+  return lensesWith(([kind, name]) => (kind === "variable" ? data[name] : "here"))(setting);
 }
 const forward = (source, data = DATA) =>
   lens(data)
@@ -47,8 +45,6 @@ const loop = trim.map(([l, r]) => `{%${l} for item in list ${r}%}\nITEM {{ item 
 const template = fc
   .array(fc.oneof(lines, lines, condition, loop), { minLength: 1, maxLength: 5 })
   .map((parts) => `top\n${parts.join("")}`);
-
-beforeAll(() => loadLayers({ audience: { user: "", tags: [] }, attributes: { template: true } }));
 
 test("any edit to any template either round-trips or is refused, and bakes in no value", () => {
   const edit = fc.record({

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { PROVIDERS } from "../../src/secrets/providers.ts";
+import { PROVIDERS } from "../../src/layers/template/providers.ts";
 
 test.each([
   ["hunter2", "", "hunter2"],

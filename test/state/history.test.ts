@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { prune } from "../../src/disk/prune.ts";
-import { State } from "../../src/disk/state.ts";
+import { prune } from "../../src/state/prune.ts";
+import { State } from "../../src/state/state.ts";
 import { deployed, fresh } from "../support/fleet.ts";
 
 const TEXT = "one\ntwo\nthree\nfour\n";

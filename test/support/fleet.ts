@@ -94,7 +94,8 @@ export class Folder {
     if (!this.has(folder)) return [];
     return fs.readdirSync(this.path(folder), { withFileTypes: true }).flatMap((entry) => {
       const name = join(folder, entry.name);
-      return entry.name === ".git" ? [] : entry.isDirectory() ? this.files(name) : [name];
+      if (entry.name === ".git") return [];
+      return entry.isDirectory() ? this.files(name) : [name];
     });
   }
   /** Every file's identity, times and mode: equal snapshots mean that nothing was written. */
