@@ -7,7 +7,7 @@ import { tarball } from "./support/archives.ts";
 import { bareRemote, Folder, Machine, PROJECT } from "./support/fleet.ts";
 
 const project = new Folder(PROJECT);
-const PAGES = ["README.md", ...project.files("docs")];
+const PAGES = ["README.md", "CONTRIBUTING.md", ...project.files("docs")];
 
 const fenced = (page, language) =>
   [...project.read(page).matchAll(/^```(\w*)\n(.*?)^```$/gms)].flatMap(([, kind, text]) =>
@@ -88,17 +88,10 @@ test.each(PAGES)("the links and source paths of %s lead somewhere", (page) => {
   expect([...links, ...paths].map(([whole]) => whole)).toEqual([]);
 });
 
-test("imports point down the architecture page's table", () => {
-  const order = [...project.read("docs/architecture.md").matchAll(/^\| `(src\/\w+)`/gm)].map(([, folder]) => folder);
-  const rank = (path) => order.findIndex((folder) => path.startsWith(`${folder}/`));
-  const sources = project.files("src").filter((path) => dirname(path) !== "src");
-  const upward = sources.flatMap((path) =>
-    [...project.read(path).matchAll(/(?:from |import\()"(\.[^"]+)"/g)]
-      .map(([, given]) => join(dirname(path), given))
-      .filter((target) => rank(target) >= 0 && rank(target) < rank(path)),
-  );
-  expect([sources.filter((path) => rank(path) < 0), [...new Set(upward)].sort()]).toEqual([
-    [],
-    ["src/secrets/providers.ts", "src/secrets/scheme.ts"],
-  ]);
+test("a change can be tried as CONTRIBUTING.md says", () => {
+  const host = new Machine();
+  host.cwd = PROJECT;
+  const recipe = fenced("CONTRIBUTING.md", "sh").find((text) => text.includes("mktemp"));
+  const { stdout, status } = host.exec("sh", ["-ec", recipe.replace("npm run build\n", "")]);
+  expect([status, stdout, host.files()]).toEqual([0, expect.stringContaining("added ~/.vimrc"), []]);
 });

@@ -1,10 +1,12 @@
 import type { Config } from "../config/config.ts";
 import { folderOf } from "../files/paths.ts";
 import { secretsOf } from "../layers/layer.ts";
-import type { Action, Step } from "../plan/step.ts";
+import type { Action, Change, Step } from "../plan/step.ts";
+import { plainStep } from "../plan/step.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
 import { searchTerms } from "../secrets/scan.ts";
 import { createdFiles, knownSecrets, releasedFiles, toldHostNames, unlinkableFolders } from "../state/marks.ts";
+import { Changer } from "./change.ts";
 import { passGate } from "./gate.ts";
 import { tell } from "./tell.ts";
 import type { Outcome } from "./write.ts";
@@ -46,6 +48,13 @@ export async function applyPlan(snapshot: Snapshot, plan: readonly Step[], confi
     done: outcomes.filter(({ failure }) => !failure).map(({ step }) => step),
     unlinkable: [...retried].map(({ name }) => name),
   };
+}
+
+/** For the first file of a repository, which no `undo` should take away. Returns whether it passed the gate. */
+export async function applyWithoutJournal(snapshot: Snapshot, change: Change): Promise<boolean> {
+  const passed = await passGate(snapshot, [plainStep(change.path, [change])]);
+  if (passed.length > 0) new Changer(snapshot.places, Date.now()).make(change);
+  return passed.length > 0;
 }
 
 /** What state must know before the changes are made, beside the records. */

@@ -20,7 +20,7 @@ export async function passCommitGate(
   run: Run,
   names: readonly string[],
   changes: ReadonlyMap<string, string>,
-  unwritten: ReadonlySet<string>,
+  unwritten: ReadonlySet<string> = new Set(),
 ): Promise<string[]> {
   if (names.length === 0) return [];
   const { repository } = run.places;

@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
-import { applyPlan } from "../apply/apply.ts";
+import { applyWithoutJournal } from "../apply/apply.ts";
+import { passCommitGate } from "../apply/commit-gate.ts";
 import { bytesAt, entriesOf, statOf } from "../disk/read.ts";
 import { removeIfEmpty } from "../disk/write.ts";
 import { fileOf } from "../files/content.ts";
@@ -11,7 +12,6 @@ import { gitFolder } from "../git/layout.ts";
 import { listedName } from "../host/tags.ts";
 import { specialize } from "../operations/specialize.ts";
 import type { Change } from "../plan/step.ts";
-import { plainStep } from "../plan/step.ts";
 import { Problem } from "../problem.ts";
 import { exclusively, online } from "../repository/exclusive.ts";
 import { goOn, type Run } from "../repository/run.ts";
@@ -69,11 +69,12 @@ async function ensureTags(run: Run): Promise<void> {
     const text = `# One line for each host:   name: tag tag\n${name}: ${name}\n`;
     const after = { content: fileOf(bytesAt(`${places.home}/${TAGS_NAME}`) ?? Buffer.from(text)), mode: 0o644 };
     const change: Change = { area: "repository", path, before: undefined, after, durable: true };
-    if ((await applyPlan(takeSnapshot(run), [plainStep(path, [change])])).done.length === 0) return;
+    if (!(await applyWithoutJournal(takeSnapshot(run), change))) return;
   }
   // An earlier -I may have written the file, and then failed for want of a git identity.
   const changes = await uncommitted(places.repository);
   if (options.dryRun || !/^[?!A]/.test(changes.get(TAGS_NAME) ?? "")) return;
+  if ((await passCommitGate(run, [TAGS_NAME], changes)).length === 0) return;
   await commit(places.repository, [TAGS_NAME], "Add tag configuration", changes, "then run dotmgr -I again");
   report.result(`committed ${TAGS_NAME}`);
 }

@@ -2,8 +2,8 @@ import type { Block, Outline } from "../../blocks/parse.ts";
 import { assignmentOf, headingOf, indentOf, isBlank, isRemark } from "../../text/keyed-lines.ts";
 import { bodyOf, endingOf, joinLines, splitLines, usualEnding } from "../../text/lines.ts";
 import { INACTIVE, SHOWN, type Visibility, visibility } from "../strip.ts";
+import type { Placer } from "./by-line.ts";
 import { type CodeLine, type Entry, entriesOf, meaningOf, meaningOfAll } from "./entries.ts";
-import type { Placer } from "./restore.ts";
 
 /** Makes a program's changes in the text that it replaced, key by key, whatever order and spacing it saved them in. */
 export const placeByKey: Placer = (seen, live, setting) => {

@@ -2,8 +2,8 @@ import { attempt, Problem } from "../../problem.ts";
 import { patch } from "../json/patch.ts";
 import { canonical, mendCommas, toValue, treeOf } from "../json/value.ts";
 import { shownText, visibility } from "../strip.ts";
+import type { Placer } from "./by-line.ts";
 import { placeByLine } from "./by-line.ts";
-import type { Placer } from "./restore.ts";
 
 /** JSON with comments, saved by a program that writes plain JSON. */
 export const placeByValue: Placer = (seen, live, setting) => {

@@ -5,10 +5,8 @@ import { isBlank } from "../../text/keyed-lines.ts";
 import { bodyOf, splitLines } from "../../text/lines.ts";
 import type { Dropped, Setting } from "../layer.ts";
 import { INACTIVE, SHOWN, type Visibility, visibility } from "../strip.ts";
+import type { Placer } from "./by-line.ts";
 import { placedAmong } from "./by-line.ts";
-
-/** `seen` with the changes that lead to `live`, a text without its comments; undefined unless their places are certain. */
-export type Placer = (seen: Visibility, live: string, setting: Setting) => string | undefined;
 
 /** Whether no comment of `written` is left, apart from those at the top, which a program may write itself. */
 function lostAllComments({ lines, syntax }: Outline, live: string): boolean {
