@@ -85,7 +85,11 @@ const { build } = await import("rolldown");
 rmSync(join(root, "dist"), { recursive: true, force: true });
 await build({
   cwd: root,
-  input: { main: "src/cli/main.ts", manual: "src/cli/manual.ts", ...Object.fromEntries([...entries].map(([id, name]) => [chunkOf(name), id])) },
+  input: {
+    main: "src/cli/main.ts",
+    manual: "src/cli/manual.ts",
+    ...Object.fromEntries([...entries].map(([id, name]) => [chunkOf(name), id])),
+  },
   plugins: [lazyLibraries],
   platform: "node",
   preserveEntrySignatures: "allow-extension",

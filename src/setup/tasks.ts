@@ -64,17 +64,17 @@ function missing(
 
 /** Checks all tasks, also those that this run won't reach. A name that only another variant defines passes here. */
 export function checkTasks({ tasks, macros }: TaskFile, variant: string): void {
-  const require = (what: "task" | "macro", name: string, user: string, line: number | undefined): void => {
+  const demand = (what: "task" | "macro", name: string, user: string, line: number | undefined): void => {
     const defined = what === "task" ? tasks : macros;
     if (!resolveName(defined, name, variant) && variantsOf(defined, name).length === 0)
       throw missing(what, name, defined, user, line);
   };
   for (const [name, { deps, line }] of macros)
-    for (const dependency of deps) require("task", dependency, `macro "${name}"`, line);
+    for (const dependency of deps) demand("task", dependency, `macro "${name}"`, line);
   for (const [name, task] of tasks) {
-    for (const dependency of task.deps) require("task", dependency, `task "${name}"`, task.line);
+    for (const dependency of task.deps) demand("task", dependency, `task "${name}"`, task.line);
     for (const macro of [...commandsOf(task), ...task.accepts, ...task.rejects].flatMap((row) => macroName(row) ?? []))
-      require("macro", macro, `task "${name}"`, task.line);
+      demand("macro", macro, `task "${name}"`, task.line);
   }
 
   const sound = new Set<string>();
