@@ -27,7 +27,9 @@ export async function commitAll(
   const { repository } = run.places;
   const snapshot = takeSnapshot(asDetail(run));
   const listed = await uncommitted(repository);
-  const names = [...new Set([...listed.keys()].flatMap((name) => managedUnder(snapshot, name.replace(/\/$/, ""))))];
+  const names = [
+    ...new Set([...listed.keys()].flatMap((name) => managedUnder(snapshot, name.replace(/\/$/, "")))),
+  ].sort();
   const recorded = await generalizeNames(snapshot, names);
   const changes = recorded.some((step) => step.changes.length > 0) ? await uncommitted(repository) : listed;
 

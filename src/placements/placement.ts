@@ -19,7 +19,7 @@ export interface Source {
   runScript(script: Buffer, input: Buffer): Buffer;
 }
 
-/** How a file stands in home. Other code asks these fields, and never which placement it has. */
+/** How a file stands in home. Reading and planning go by these fields. */
 export interface Placement {
   /** The attribute that chooses it. */
   attribute?: keyof Attributes;

@@ -1,9 +1,10 @@
 import { readlinkSync, statSync } from "node:fs";
-import { signatureOf, statOf } from "../disk/read.ts";
+import { entriesOf, signatureOf, statOf } from "../disk/read.ts";
 import { sameSignature } from "../files/content.ts";
 import { HOOKS_FOLDER } from "../files/names.ts";
 import { nameIn } from "../files/paths.ts";
 import { GITMODULES } from "../git/gitmodules.ts";
+import { gitFolder } from "../git/layout.ts";
 import type { Area } from "../plan/step.ts";
 import type { FileRecord } from "../state/records.ts";
 import { isDotfileInRepository, presentUnder } from "./select.ts";
@@ -39,10 +40,12 @@ export interface TreeScan {
   inStep: ReadonlySet<string>;
 }
 
-/** Undefined where hooks or submodules may change files without a pull naming them. */
+/** Undefined where hooks, git's or dotmgr's, or submodules may change files without a pull naming them. */
 export function scanTree(snapshot: Snapshot): TreeScan | undefined {
   const { places, state } = snapshot;
   if ([HOOKS_FOLDER, GITMODULES].some((name) => statOf(`${places.repository}/${name}`))) return undefined;
+  if (entriesOf(`${gitFolder(places.repository)}/hooks`).some(({ name }) => !name.endsWith(".sample")))
+    return undefined;
   const present = presentUnder(places, "");
   return { present, inStep: new Set(present.filter((name) => isInStep(snapshot, state.records.get(name), true))) };
 }

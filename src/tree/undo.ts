@@ -96,7 +96,9 @@ function stepBack(snapshot: Snapshot, name: string, trail: Trail, obstacles: Pro
       old.content = kept.content;
     }
     const edited = now !== undefined && !ofFolder && !holds(now, made);
-    if (edited) obstacles.push(changedSince(path));
+    // Bringing back what a pull has since deleted or renamed would do so on every host.
+    const withdrawn = area === "repository" && !now && made !== undefined;
+    if (edited || withdrawn) obstacles.push(changedSince(path));
     if (now || old)
       changes.push({
         area,

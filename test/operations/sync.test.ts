@@ -80,3 +80,11 @@ test("sync applies no rule or hook that the pull takes away", () => {
   server.run("sync");
   expect(server.read(".old")).toBe("kept");
 });
+
+test("what a hook of git writes after a pull is deployed in the same run", () => {
+  const { laptop, server } = fleet({ ".rc": "a\n" });
+  server.repo.write(".git/hooks/post-merge", "#!/bin/sh\necho made > .made\n", 0o755);
+  laptop.publish({ ".rc": "b\n" });
+  server.run("sync");
+  expect(server.read(".made")).toBe("made\n");
+});

@@ -82,3 +82,12 @@ describe("undo", () => {
     ]);
   });
 });
+
+test("undo does not bring back a name that a pull has since renamed", () => {
+  const { laptop, server } = fleet({ ".one": "a\nb\nc\n" });
+  laptop.publish({ ".one": null, ".uno": "a\nb\nc\n" });
+  server.append(".one", "d\n");
+  server.run("sync");
+  expect(server.fails("undo")).toContain("changed after that run");
+  expect([server.repo.has(".one"), server.read(".uno")]).toEqual([false, "a\nb\nc\nd\n"]);
+});
