@@ -4,7 +4,7 @@ import { Problem } from "../problem.ts";
 import { MODES } from "./blobs.ts";
 import { gitFolder, requireNoMerge } from "./layout.ts";
 import type { GitResult } from "./process.ts";
-import { git, gitAnswer, gitList, gitSaid, nulSeparated, requireGit, tryGit } from "./run.ts";
+import { git, gitList, gitSaid, headOf, nulSeparated, requireGit, tryGit } from "./run.ts";
 import { keepBytes } from "./settings.ts";
 
 /** By path, the two letters of `git status`. */
@@ -62,7 +62,7 @@ export async function commit(
   // `commit --only` does the same with pathspecs, and fails on a file that has become a folder.
   const index = `${folder}/dotmgr-index-${process.pid}`;
   try {
-    const head = await gitAnswer(repository, ["rev-parse", "--verify", "HEAD"]);
+    const head = await headOf(repository);
     if (head) await git(repository, ["read-tree", "--reset", `--index-output=${index}`, head]);
     await stage(repository, paths, changes, index);
     await stage(repository, paths, changes);

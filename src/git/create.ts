@@ -4,7 +4,7 @@ import { Problem } from "../problem.ts";
 import { usualBranch } from "./branch.ts";
 import { type Online, type Patience, patienceOf } from "./patience.ts";
 import { branchesOf } from "./remote.ts";
-import { git, gitAnswer, gitSaid, tryGit } from "./run.ts";
+import { git, gitAnswer, gitSaid, headOf, tryGit } from "./run.ts";
 import { keepBytes } from "./settings.ts";
 import { followSubmodules } from "./submodules.ts";
 
@@ -41,7 +41,7 @@ export async function clone(
 }
 
 async function firstCheckout(folder: string): Promise<string[] | undefined> {
-  if (await gitAnswer(folder, ["rev-parse", "--verify", "HEAD"])) return [];
+  if (await headOf(folder)) return [];
   // A bare remote's HEAD often names "master" while its only branch is "main", and git then checks out nothing.
   const branches = await branchesOf(folder, "origin");
   const branch = usualBranch(branches) ?? branches[0];
@@ -56,7 +56,7 @@ async function firstCheckout(folder: string): Promise<string[] | undefined> {
 export async function fetchSubmodules(
   repository: string,
   warn: (problem: Problem) => void,
-  online: Online = (wait) => wait(patienceOf()),
+  online: Online,
 ): Promise<void> {
   for (const problem of await followSubmodules(repository, online)) warn(problem.in("", "try again: dotmgr sync"));
 }

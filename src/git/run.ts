@@ -67,9 +67,13 @@ export async function gitAnswer(folder: string, args: readonly string[]): Promis
   return ok ? stdout.toString().split("\n")[0] : undefined;
 }
 
+export function headOf(folder: string): Promise<string | undefined> {
+  return gitAnswer(folder, ["rev-parse", "--verify", "HEAD"]);
+}
+
 /** For output that was asked for with -z. */
-export async function gitList(folder: string, args: readonly string[], options?: GitOptions): Promise<string[]> {
-  return (await git(folder, args, options)).split("\0").filter(Boolean);
+export async function gitList(folder: string, args: readonly string[]): Promise<string[]> {
+  return (await git(folder, args)).split("\0").filter(Boolean);
 }
 
 /** Names as input for -z --stdin. Unlike pathspecs, none is a pattern, and their cost is not names times files. */

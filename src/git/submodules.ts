@@ -9,7 +9,7 @@ import { type Declared, declaredSubmodules, GITMODULES } from "./gitmodules.ts";
 import { gitFolder } from "./layout.ts";
 import type { Online } from "./patience.ts";
 import type { Tips } from "./pull/tips.ts";
-import { git, gitAnswer, gitSaid, tryGit } from "./run.ts";
+import { git, gitAnswer, gitSaid, headOf, tryGit } from "./run.ts";
 
 export function hasSubmodules(repository: string): boolean {
   return statOf(`${repository}/${GITMODULES}`) !== undefined;
@@ -24,7 +24,7 @@ function isSubmodule(blob: Blob | undefined): boolean {
 }
 
 function checkedOut(folder: string): Promise<string | undefined> | undefined {
-  return gitFolder(folder) === undefined ? undefined : gitAnswer(folder, ["rev-parse", "--verify", "HEAD"]);
+  return gitFolder(folder) === undefined ? undefined : headOf(folder);
 }
 
 /** Holds the commit at which a submodule was last seen to agree with the repository. */

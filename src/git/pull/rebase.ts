@@ -6,8 +6,7 @@ import type { Report } from "../../report.ts";
 import { MODES, sameBlob, setInIndex, treeOf } from "../blobs.ts";
 import { type Changes, commitFailure, isUntracked } from "../commit.ts";
 import { rebaseInProgress } from "../layout.ts";
-import { git, gitAnswer, requireGit, tryGit } from "../run.ts";
-import { RemoteConflict } from "./conflict.ts";
+import { git, gitAnswer, headOf, requireGit, tryGit } from "../run.ts";
 import { readTips, type Tips } from "./tips.ts";
 import { type Arbiter, Settlement } from "./unmerged.ts";
 
@@ -24,7 +23,7 @@ export async function rebase(
   changes: Changes,
   arbiter: Arbiter,
 ): Promise<void> {
-  const before = await gitAnswer(repository, ["rev-parse", "--verify", "HEAD"]);
+  const before = await headOf(repository);
   if (before === undefined)
     throw new Problem("the repository has no commit yet, and its files are in the way of the remote's", {
       hints: ["commit them first: dotmgr -Gc"],
@@ -38,8 +37,7 @@ export async function rebase(
     // A rebase obeys the first pull.twohead that it reads, so only an option overrides that.
     let result = await tryGit(repository, ["rebase", "--autostash", "--strategy=ort", onto]);
     while (!result.ok) {
-      const { settled, open } = rebaseInProgress(repository) ? await settlement.settle() : { settled: 0, open: [] };
-      if (open.length > 0) throw RemoteConflict.of(open);
+      const settled = rebaseInProgress(repository) ? await settlement.settle() : 0;
       if (settled === 0)
         throw await commitFailure(
           repository,
@@ -65,14 +63,12 @@ async function finishUnstash(
   arbiter: Arbiter,
 ): Promise<void> {
   const tips = await readTips(repository, { base: before, mine: snapshot, theirs: "HEAD" });
-  const { settled, open } = await new Settlement(repository, tips, arbiter).settle().catch(async (error: unknown) => {
-    await rollBack(repository, before, snapshot);
+  const settled = await new Settlement(repository, tips, arbiter).settle().catch(async (error: unknown) => {
+    await git(repository, ["reset", "--hard", before]);
+    await git(repository, ["stash", "apply", "--index", snapshot]);
+    await git(repository, ["stash", "drop"]);
     throw error;
   });
-  if (open.length > 0) {
-    await rollBack(repository, before, snapshot);
-    throw RemoteConflict.of(open);
-  }
   if (settled > 0) {
     await git(repository, ["reset", "--quiet"]);
     await git(repository, ["stash", "drop"]);
@@ -85,12 +81,6 @@ async function finishUnstash(
   const index = await treeOf(repository, `${snapshot}^2`);
   const blobs = staged.flatMap((name) => index.get(name) ?? []).filter(({ mode }) => mode !== MODES.folder);
   await setInIndex(repository, staged, blobs);
-}
-
-async function rollBack(repository: string, before: string, snapshot: string): Promise<void> {
-  await git(repository, ["reset", "--hard", before]);
-  await git(repository, ["stash", "apply", "--index", snapshot]);
-  await git(repository, ["stash", "drop"]);
 }
 
 async function abort(repository: string, snapshot: string | undefined): Promise<void> {

@@ -1,11 +1,11 @@
 import { isTaken } from "../blobs.ts";
 import { isUntracked, stage, uncommitted } from "../commit.ts";
 import { requireNoMerge, unfinishedMerge } from "../layout.ts";
-import { tryGit } from "../run.ts";
+import { headOf, tryGit } from "../run.ts";
 import { keepBytes } from "../settings.ts";
 import { vacateSubmodules } from "../submodules.ts";
 import { rebase } from "./rebase.ts";
-import { forkOf, headOf, readTips, type Tips } from "./tips.ts";
+import { forkOf, readTips, type Tips } from "./tips.ts";
 import type { Arbiter } from "./unmerged.ts";
 
 export async function tipsOfPull(repository: string, theirs: string): Promise<Tips> {

@@ -4,7 +4,7 @@ import { foldersAbove } from "../../files/paths.ts";
 import type { Clash } from "../../plan/resolve.ts";
 import { type Blob, MODES, readBlobs, sameBlob, type Tree, treeOf } from "../blobs.ts";
 import { uncommitted } from "../commit.ts";
-import { gitAnswer, gitList } from "../run.ts";
+import { gitAnswer, gitList, headOf } from "../run.ts";
 
 const SIDES = ["base", "mine", "theirs"] as const;
 type Sides<T> = Record<(typeof SIDES)[number], T>;
@@ -27,10 +27,6 @@ export async function versionAt(repository: string, commit: string, name: string
   const blob = (await treeOf(repository, commit, name)).get(name);
   const [version] = await readBlobs(repository, blob ? [blob] : []);
   return version?.content.kind === "large" ? undefined : version;
-}
-
-export function headOf(repository: string): Promise<string | undefined> {
-  return gitAnswer(repository, ["rev-parse", "--verify", "HEAD"]);
 }
 
 /** The paths at which HEAD differs from an earlier commit, or from none. */

@@ -10,6 +10,7 @@ import { Conflict, mergeContent } from "../../plan/versions.ts";
 import { type Blob, indexOf, MODES, sameBlob, setInIndex, storeBlob } from "../blobs.ts";
 import { mergeGitmodules } from "../gitmodules.ts";
 import { git, nulSeparated } from "../run.ts";
+import { RemoteConflict } from "./conflict.ts";
 import { decidedAt, type Entries, entriesAt, isTypeClash, readClashes, type Tips } from "./tips.ts";
 
 /** Answers nothing if the clash stands. */
@@ -49,8 +50,8 @@ export class Settlement {
     private readonly arbiter: Arbiter,
   ) {}
 
-  /** Changes nothing while any file is open. */
-  async settle(): Promise<{ settled: number; open: string[] }> {
+  /** Returns the number of files. If any stays open, it changes nothing and throws. */
+  async settle(): Promise<number> {
     const unmerged = await this.unmerged();
     const conflicts = [
       ...new Map(unmerged.map((each) => this.toDecide(each)).map((each) => [each.name, each])).values(),
@@ -64,8 +65,9 @@ export class Settlement {
       if (verdict === undefined) open.push(entries.name);
       else this.outcomes.set(keyOf(entries), await this.blobFor(entries, clash, verdict));
     }
-    if (open.length === 0 && conflicts.length > 0) await this.record(unmerged, conflicts);
-    return { settled: conflicts.length - open.length, open };
+    if (open.length > 0) throw RemoteConflict.of(open);
+    if (conflicts.length > 0) await this.record(unmerged, conflicts);
+    return conflicts.length;
   }
 
   /** Both a rebase and a stash put this host's side third. */
