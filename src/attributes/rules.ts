@@ -1,5 +1,5 @@
-import type { Ignore } from "ignore";
 import { gitignore } from "../libraries.ts";
+import { once } from "../once.ts";
 import { Problem } from "../problem.ts";
 import { splitLines } from "../text/lines.ts";
 import { type Assignment, type Attributes, assign, parseAssignment, splitWords } from "./attributes.ts";
@@ -32,15 +32,8 @@ function matcher(pattern: string): Pick<Rule, "literal" | "clue" | "covers"> {
       covers: (path) => path.startsWith(`${literal}/`) || (path === literal && !pattern.endsWith("/")),
     };
   }
-  let patterns: Ignore | undefined;
-  return {
-    literal,
-    clue: clueOf(pattern),
-    covers(path) {
-      patterns ??= gitignore()({ ignorecase: false, allowRelativePaths: true }).add(pattern);
-      return patterns.ignores(path);
-    },
-  };
+  const patterns = once(() => gitignore()({ ignorecase: false, allowRelativePaths: true }).add(pattern));
+  return { literal, clue: clueOf(pattern), covers: (path) => patterns().ignores(path) };
 }
 
 /** `text` is files.conf, already specialized. */

@@ -15,6 +15,7 @@ import {
 } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Written } from "../files/content.ts";
+import { once } from "../once.ts";
 import { errorCode } from "../problem.ts";
 import { eachChunk, entriesOf } from "./read.ts";
 
@@ -97,13 +98,8 @@ function fill(fd: number, { content, mode }: Written, { durable, stamp }: WriteO
   }
 }
 
-let umask: number | undefined;
-
 /** ssh, zsh and others refuse files that somebody else may write, so no umask lets dotmgr make one. */
-export function currentUmask(): number {
-  umask ??= process.umask() | 0o022;
-  return umask;
-}
+export const currentUmask = once((): number => process.umask() | 0o022);
 
 /** A file of dotmgr's own, readable by the user alone. */
 export function writePrivate(path: string, text: string | Buffer, durable = false): void {

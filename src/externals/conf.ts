@@ -1,6 +1,6 @@
 import { splitWords } from "../attributes/attributes.ts";
 import { expand, nameIn } from "../files/paths.ts";
-import { Problem } from "../problem.ts";
+import { attempt, Problem } from "../problem.ts";
 import { splitLines } from "../text/lines.ts";
 import { didYouMean } from "../text/nearest.ts";
 
@@ -63,17 +63,15 @@ export function parseExternals(
   const lines = new Map<string, number>();
   const [externals, problems]: [External[], Problem[]] = [[], []];
   splitLines(text).forEach((whole, at) => {
-    try {
+    const problem = attempt((): undefined => {
       const words = splitWords(whole, at + 1);
       if (words.length === 0) return;
       const external = parseLine(words, home, at + 1);
       if (lines.has(external.target)) throw new Problem("an earlier line has the same target", { line: at + 1 });
       externals.push(external);
       lines.set(external.target, at + 1);
-    } catch (error) {
-      if (!(error instanceof Problem)) throw error;
-      problems.push(error.in(file));
-    }
+    });
+    if (problem) problems.push(problem.in(file));
   });
   return { externals, lines, problems };
 }

@@ -4,7 +4,7 @@ import { exactText } from "../config/config-file.ts";
 import { statOf } from "../disk/read.ts";
 import { EXTERNALS_NAME } from "../files/names.ts";
 import { once } from "../once.ts";
-import { attempt, Problem } from "../problem.ts";
+import { attempt, attemptAsync, Problem } from "../problem.ts";
 import { readConfigFile } from "../read/files.ts";
 import { online } from "../repository/exclusive.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
@@ -52,17 +52,14 @@ export async function readExternals(snapshot: Snapshot, config: Config): Promise
     externals: externals.sort((a, b) => a.target.length - b.target.length),
     sound: problems.length === 0 && !config.tagsInDoubt(),
     async obtain(external, refresh) {
-      try {
-        return await obtain(snapshot.places.state, external, refresh, online(snapshot));
-      } catch (error) {
-        if (!(error instanceof Problem)) throw error;
-        throw new Problem(error.message, {
-          file: file?.path,
-          line: lines.get(external.target),
-          hints: [...error.hints, "mend this line, or run the command again when the source can be reached"],
-          cause: error,
-        });
-      }
+      const result = await attemptAsync(() => obtain(snapshot.places.state, external, refresh, online(snapshot)));
+      if (!(result instanceof Problem)) return result;
+      throw new Problem(result.message, {
+        file: file?.path,
+        line: lines.get(external.target),
+        hints: [...result.hints, "mend this line, or run the command again when the source can be reached"],
+        cause: result,
+      });
     },
   };
 }

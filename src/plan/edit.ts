@@ -1,6 +1,7 @@
 import { type Edit, harmOf } from "../blocks/harm.ts";
 import { type Content, fileOf, sameContent, textOf } from "../files/content.ts";
 import type { Dropped, Setting } from "../layers/layer.ts";
+import { once } from "../once.ts";
 import { attempt, Problem } from "../problem.ts";
 import { decodeAlike } from "../text/encoding.ts";
 import { bodyOf, splitLines } from "../text/lines.ts";
@@ -72,20 +73,16 @@ function doubtAbout({ source, setting }: Base, live: Content, generic: Content, 
 
 /** Tells the lines that the live file has more often than it will once its inactive ones are commented out. */
 function uncommentedIn(live: Content, specific: () => Content): (body: string) => boolean {
-  let surplus: Map<string, number> | undefined;
-  return (body) => {
-    if (!surplus) {
-      const counts = new Map<string, number>();
-      const count = (content: Content, by: number): void => {
-        for (const line of splitLines(textOf(content) ?? "").map(bodyOf))
-          counts.set(line, (counts.get(line) ?? 0) + by);
-      };
-      count(live, 1);
-      count(specific(), -1);
-      surplus = counts;
-    }
-    return /\w/.test(body) && (surplus.get(body) ?? 0) > 0;
-  };
+  const surplus = once(() => {
+    const counts = new Map<string, number>();
+    const count = (content: Content, by: number): void => {
+      for (const line of splitLines(textOf(content) ?? "").map(bodyOf)) counts.set(line, (counts.get(line) ?? 0) + by);
+    };
+    count(live, 1);
+    count(specific(), -1);
+    return counts;
+  });
+  return (body) => (surplus().get(body) ?? 0) > 0 && /\w/.test(body);
 }
 
 /** Two generic versions as texts. What has become a link or binary has lost all its lines. */

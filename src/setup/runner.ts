@@ -2,7 +2,7 @@ import { applyPlan } from "../apply/apply.ts";
 import { backupPath, writeBackup } from "../apply/backup.ts";
 import { onTerminal } from "../host/programs.ts";
 import { plainStep } from "../plan/step.ts";
-import { asProblem, Problem } from "../problem.ts";
+import { asProblem, attempt, Problem } from "../problem.ts";
 import { exclusively } from "../repository/exclusive.ts";
 import type { Run } from "../repository/run.ts";
 import { takeSnapshot } from "../repository/snapshot.ts";
@@ -53,13 +53,8 @@ async function perform(run: Run, step: SetupStep, packages: Packages): Promise<R
       succeed(step.command);
       return "done";
     case "condition": {
-      let succeeded = false;
-      try {
-        succeeded = execute(step.command, true) === 0;
-      } catch (error) {
-        // A program that isn't there has answered no.
-        if (!(error instanceof Problem)) throw error;
-      }
+      // A program that isn't there has answered no.
+      const succeeded = attempt(() => execute(step.command, true)) === 0;
       return succeeded === (step.wants === "success") ? "done" : "ruled out";
     }
     case "packages": {

@@ -6,7 +6,7 @@ import { changedOnBothSides } from "../git/pull/tips.ts";
 import { type Arbiter, mergeByLines } from "../git/pull/unmerged.ts";
 import { findUpstream } from "../git/remote.ts";
 import type { Clash } from "../plan/resolve.ts";
-import { Problem, Skipped } from "../problem.ts";
+import { attemptAsync, Skipped } from "../problem.ts";
 import { keysOf } from "../read/generic.ts";
 import type { Run } from "../repository/run.ts";
 import { takeSnapshot } from "../repository/snapshot.ts";
@@ -32,14 +32,12 @@ export async function remoteConflicts(run: Run): Promise<Clash[]> {
   const { repository } = run.places;
   const open = new Map<string, Clash>();
   const arbiter = arbiterFor(run, open);
-  try {
-    if (!gitFolder(repository)) return [];
+  // With no remote there is nothing to conflict with.
+  await attemptAsync(async () => {
+    if (!gitFolder(repository)) return;
     const { tracking } = await findUpstream(repository);
     for (const clash of await changedOnBothSides(repository, tracking, "work tree")) await arbiter(clash);
-  } catch (error) {
-    // With no remote there is nothing to conflict with.
-    if (!(error instanceof Problem)) throw error;
-  }
+  });
   return [...open.values()];
 }
 

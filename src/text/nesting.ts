@@ -1,5 +1,5 @@
 import { jsonc } from "../libraries.ts";
-import { Problem } from "../problem.ts";
+import { attempt, Problem } from "../problem.ts";
 import { lineAt } from "./lines.ts";
 
 /** The parsers, and all that walks their results, recurse. This is far beyond real files and well within the stack. */
@@ -29,11 +29,6 @@ export function jsonTooDeep(text: string): Problem | undefined {
   };
   const leave = (): void => void depth--;
   if (text.split(/[[{]/, DEEPEST + 2).length <= DEEPEST + 1) return undefined;
-  try {
-    jsonc().visit(text, { onObjectBegin: enter, onArrayBegin: enter, onObjectEnd: leave, onArrayEnd: leave });
-    return undefined;
-  } catch (error) {
-    if (error instanceof Problem) return error;
-    throw error;
-  }
+  const visitor = { onObjectBegin: enter, onArrayBegin: enter, onObjectEnd: leave, onArrayEnd: leave };
+  return attempt(() => void jsonc().visit(text, visitor));
 }

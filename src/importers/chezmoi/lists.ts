@@ -1,7 +1,7 @@
 import ignore from "ignore";
 import { quoteWord } from "../../attributes/attributes.ts";
 import { patternFor } from "../../attributes/editing.ts";
-import { Problem } from "../../problem.ts";
+import { attempt, Problem } from "../../problem.ts";
 import { parseData, type Table, valueAt } from "../../text/data.ts";
 import type { Finding } from "../imported.ts";
 import { ALWAYS, type Tags, withBlocks } from "./conditions.ts";
@@ -144,20 +144,16 @@ export function convertExternals(special: Special, nodes: Node[], booleans: Read
   const lines: { text: string; tags: Tags }[] = [];
   for (const group of groups) {
     const { line, tags } = group[0] as Line;
-    const attempt = (work: () => void): void => {
-      try {
-        work();
-      } catch (error) {
-        if (!(error instanceof Problem)) throw error;
-        findings.push(unconverted(special, line, `this external was left out: ${error.message}`));
-      }
+    const orLeftOut = (work: () => undefined): void => {
+      const problem = attempt(work);
+      if (problem) findings.push(unconverted(special, line, `this external was left out: ${problem.message}`));
     };
-    attempt(() => {
+    orLeftOut(() => {
       if (group.some((each) => each.computed || JSON.stringify(each.tags) !== JSON.stringify(tags)))
         throw new Problem("part of it is computed");
       if (!tags) throw new Problem("no tags can say when it applies");
       for (const [target, entry] of Object.entries(parseData(group.map(({ text }) => text).join("\n"), format))) {
-        attempt(() => {
+        orLeftOut(() => {
           lines.push({ text: externalLine(special.folder + target, (entry ?? {}) as Table), tags });
           findings.push({
             verdict: "converted",

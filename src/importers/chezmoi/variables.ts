@@ -1,6 +1,6 @@
 import { textAt } from "../../disk/read.ts";
 import { isTag } from "../../host/tags.ts";
-import { asProblem, Problem, within } from "../../problem.ts";
+import { asProblem, attempt, Problem, within } from "../../problem.ts";
 import { overlaid, parseData, type Table, valueAt } from "../../text/data.ts";
 import { LimitReached } from "../../text/nesting.ts";
 import type { Finding } from "../imported.ts";
@@ -33,17 +33,15 @@ function tableAt(table: Table, key: string): Table {
 
 /** The config template's data, less each line that is computed or conditional. */
 function constantsOf(text: string, format: string): Table {
-  try {
+  const data = attempt(() => {
     const printed = parseGoTemplate(text).map((node) => {
       if (node.kind === "text") return node.text;
       if (isSilent(node)) return "";
       return "arms" in node ? "\n" : "\0";
     });
     return tableAt(parseData(printed.join("").replace(/^.*\0.*$/gm, ""), format), "data");
-  } catch (error) {
-    if (error instanceof Problem) return {};
-    throw error;
-  }
+  });
+  return data instanceof Problem ? {} : data;
 }
 
 /** The variables that are only ever tested, never printed or compared with text. */
@@ -68,13 +66,8 @@ function onlyTested(templates: readonly Node[][]): string[] {
   const walk = (nodes: readonly Node[], atTop: boolean): void => {
     for (const node of nodes) {
       const own = "pipeline" in node ? [node] : [];
-      for (const { pipeline } of "arms" in node ? node.arms : own) {
-        try {
-          if (pipeline) visit(expressionOf(pipeline), node.kind === "if", atTop);
-        } catch (error) {
-          if (!(error instanceof Problem)) throw error;
-        }
-      }
+      for (const { pipeline } of "arms" in node ? node.arms : own)
+        if (pipeline) attempt(() => visit(expressionOf(pipeline), node.kind === "if", atTop));
       if ("arms" in node) for (const { body } of node.arms) walk(body, atTop && node.kind === "if");
     }
   };

@@ -1,4 +1,4 @@
-import { Problem, Skipped } from "../../problem.ts";
+import { attempt, Problem, Skipped } from "../../problem.ts";
 import { escapeRegExp, lineAt } from "../../text/lines.ts";
 import { type Splice, spliced } from "../../text/splice.ts";
 import { type Layer, SECRET_VALUES, type Setting } from "../layer.ts";
@@ -133,12 +133,9 @@ export function templateLayer(setting: Setting, lineOf: (line: number) => number
       }
 
       const gives = (splices: readonly Splice[], expected: string): boolean => {
-        try {
-          return unmask(render(spliced(source, splices), setting).text) === expected;
-        } catch (error) {
-          if (error instanceof Problem && !(error instanceof Skipped)) return false;
-          throw error;
-        }
+        const text = attempt(() => unmask(render(spliced(source, splices), setting).text));
+        if (text instanceof Skipped) throw text;
+        return text === expected;
       };
       const options = edits.map((edit) =>
         placings(rendering, edit, masked.slice(edit.landsAt, edit.landsAt + edit.text.length)),
