@@ -3,7 +3,7 @@ import { isInstalled } from "../host/programs.ts";
 import { childProcess, streams, zlib } from "../libraries.ts";
 import { Problem } from "../problem.ts";
 
-/** By a file's first bytes in hex. A zstd file may open with a surroundings that is to be skipped. */
+/** By a file's first bytes in hex. A zstd file may open with a frame that is to be skipped. */
 const PROGRAMS = [
   { program: "zstd", start: /^(28b52ffd|5.2a4d18)/ },
   { program: "xz", start: /^fd377a585a00/ },

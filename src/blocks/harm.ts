@@ -1,10 +1,10 @@
 import { type Hunk, hunks, partners } from "../text/hunks.ts";
-import { assignmentOf, headingOf, indentOf, isBlank } from "../text/keyed-lines.ts";
+import { assignmentOf, headingOf, indentOf, isBlank, squeezed } from "../text/keyed-lines.ts";
 import { splitLines } from "../text/lines.ts";
 import type { Audience } from "./condition.ts";
 import { type Outline, outline } from "./parse.ts";
 import type { Syntax } from "./syntax.ts";
-import { isInactive, type Side, sideOf } from "./trace.ts";
+import { firstWord, isInactive, type Side, sideOf } from "./trace.ts";
 
 /** A change to other hosts' lines that a program makes in passing, as readily as a person does on purpose. */
 export interface Harm {
@@ -33,8 +33,6 @@ interface Comparison {
   newOf: Int32Array;
 }
 
-const squeezed = (body: string): string => body.replace(/\s+/g, "");
-const firstWord = (body: string): string | undefined => /[\p{L}\d_]+/u.exec(body)?.[0];
 const isCode = (body: string, syntax: Syntax): boolean => !isBlank(body) && !syntax.isComment(body);
 const range = (from: number, to: number): number[] => Array.from({ length: to - from }, (_, at) => from + at);
 

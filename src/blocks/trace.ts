@@ -36,7 +36,7 @@ interface Comparison {
   force: boolean;
 }
 
-function firstWord(body: string): string | undefined {
+export function firstWord(body: string): string | undefined {
   return /[\p{L}\d_]+/u.exec(body)?.[0];
 }
 

@@ -43,7 +43,7 @@ export function shownText({ lines, kinds }: Visibility): string {
   return lines.filter((_, at) => kinds[at] === SHOWN).join("");
 }
 
-const firstWord = (line: string): string | undefined => /[\p{L}\d_.-]+/u.exec(line)?.[0];
+export const firstWord = (line: string): string | undefined => /[\p{L}\d_.-]+/u.exec(line)?.[0];
 
 /** Tag blocks, with directives and inactive lines left out. */
 export function stripLayer(setting: Setting): Layer {

@@ -1,3 +1,5 @@
+import { leading } from "../text/sorted.ts";
+
 export type Span = [from: number, to: number];
 
 /** A text with some of its escapes or encodings undone. Decoded bytes stand as Latin-1 characters. */
@@ -72,13 +74,8 @@ function marksIn(text: string, pattern: RegExp, meaning: Escape[1] | ""): Mark[]
 
 /** Where the character at an offset of a reading is written. */
 function writtenAt(marks: readonly Mark[], at: number): Span {
-  let [low, high] = [0, marks.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if ((marks[middle] as Mark).read[0] <= at) low = middle + 1;
-    else high = middle;
-  }
-  const { written, read } = marks[low - 1] ?? { written: [0, 0], read: [0, 0] };
+  const passed = leading(marks, (mark) => mark.read[0] <= at);
+  const { written, read } = marks[passed - 1] ?? { written: [0, 0], read: [0, 0] };
   const start = at - read[1] + written[1];
   return at < read[1] ? written : [start, start + 1];
 }

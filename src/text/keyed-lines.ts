@@ -7,6 +7,7 @@ export const indentOf = (body: string): number => body.search(/\S|$/);
 
 export const isBlank = (body: string): boolean => body.trim() === "";
 
+export const squeezed = (body: string): string => body.replace(/\s+/g, "");
 export const isRemark = (body: string): boolean => /^\s*[#;]/.test(body);
 
 export interface Heading {

@@ -1,4 +1,4 @@
-import { structuredPatch } from "diff";
+import { type StructuredPatchHunk, structuredPatch } from "diff";
 import { splitLines } from "./lines.ts";
 
 /** Myers' diff is quadratic in the number of edits; past this many, the file is shown as rewritten. */
@@ -13,10 +13,7 @@ export function unifiedLines(before: string, after: string): string[] {
   });
 }
 
-function rewrite(
-  before: string,
-  after: string,
-): { oldStart: 1; oldLines: number; newStart: 1; newLines: number; lines: string[] } {
+function rewrite(before: string, after: string): StructuredPatchHunk {
   const [old, now] = [splitLines(before), splitLines(after)];
   const marked = (sign: string, lines: string[]): string[] =>
     lines.flatMap((line) =>

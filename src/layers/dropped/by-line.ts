@@ -1,16 +1,13 @@
 import type { Outline } from "../../blocks/parse.ts";
 import { attempt, Problem } from "../../problem.ts";
 import { hunks } from "../../text/hunks.ts";
-import { isBlank } from "../../text/keyed-lines.ts";
+import { isBlank, squeezed } from "../../text/keyed-lines.ts";
 import { bodyOf, splitLines } from "../../text/lines.ts";
 import type { Setting } from "../layer.ts";
-import { DIRECTIVE, restoreHidden, SHOWN, type Visibility } from "../strip.ts";
+import { DIRECTIVE, firstWord, restoreHidden, SHOWN, type Visibility } from "../strip.ts";
 
 /** `seen` with the changes that lead to `live`, a text without its comments; undefined unless their places are certain. */
 export type Placer = (seen: Visibility, live: string, setting: Setting) => string | undefined;
-
-const squeezed = (line: string): string => line.replace(/\s+/g, "");
-const firstWord = (line: string): string | undefined => /[\p{L}\d_.-]+/u.exec(line)?.[0];
 
 /** Without the rest of a comment of several lines, its first must not come back. */
 const OPENS_LONG_COMMENT = /^\s*(?:(?:--|#)\[=*\[|%\{|\/\*(?!.*\*\/)|<!--(?!.*-->))/;

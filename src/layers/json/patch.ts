@@ -3,6 +3,7 @@ import type { Block, Branch, Outline } from "../../blocks/parse.ts";
 import { Problem } from "../../problem.ts";
 import { hunks, partners } from "../../text/hunks.ts";
 import { usualEnding } from "../../text/lines.ts";
+import { leading } from "../../text/sorted.ts";
 import { type Splice, spliced } from "../../text/splice.ts";
 import { INACTIVE, SHOWN, type Visibility } from "../strip.ts";
 import { canonical, keyOf, print, type Style, tokensOf, toValue, treeOf, tryTree, type Value } from "./value.ts";
@@ -265,12 +266,6 @@ class Patcher {
   }
 
   private lineOf(offset: number): number {
-    let [low, high] = [0, this.starts.length - 1];
-    while (low < high) {
-      const middle = (low + high + 1) >> 1;
-      if ((this.starts[middle] as number) <= offset) low = middle;
-      else high = middle - 1;
-    }
-    return low;
+    return leading(this.starts, (start) => start <= offset) - 1;
   }
 }

@@ -1,5 +1,6 @@
 import { hunks } from "../../text/hunks.ts";
 import { splitLines } from "../../text/lines.ts";
+import { leading } from "../../text/sorted.ts";
 import type { Splice } from "../../text/splice.ts";
 import type { Gap, Piece, Rendering } from "./render.ts";
 
@@ -75,17 +76,6 @@ function extendsValue(edge: string, typed: string, replaced: string): boolean {
 }
 
 const reversed = (text: string): string => [...text].reverse().join("");
-
-/** How many items at the start of a sorted list pass the test. */
-function leading<Item>(items: readonly Item[], test: (item: Item) => boolean): number {
-  let [low, high] = [0, items.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (test(items[middle] as Item)) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
 
 /** The pieces that an edit overlaps or borders on. */
 export function piecesAround({ pieces }: Rendering, { from, to }: Splice): Piece[] {
