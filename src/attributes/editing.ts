@@ -62,3 +62,8 @@ export function withRuleEdits(text: string, edits: readonly RuleEdit[]): string 
 export function withRule(text: string, pattern: string, words: readonly string[]): string {
   return withRuleEdits(text, [[pattern, words]]);
 }
+
+/** The line of files.conf that gives one path these attributes. */
+export function ruleFor(path: string, words: readonly string[]): string {
+  return spell([patternFor(path), ...words]);
+}

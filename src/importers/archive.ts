@@ -1,6 +1,6 @@
 import { readArchive } from "../archives/read.ts";
 import { Problem } from "../problem.ts";
-import { type ImportedFiles, nothingImported } from "./imported.ts";
+import { type ImportedFiles, note, nothingImported } from "./imported.ts";
 
 /** `folder` is a name under home. */
 export async function importArchive(path: string, folder: string, strip: number): Promise<ImportedFiles> {
@@ -16,7 +16,6 @@ export async function importArchive(path: string, folder: string, strip: number)
       source: entry.name,
       words: [],
     });
-  for (const source of unpacked.skipped)
-    imported.findings.push({ verdict: "skipped", source, reason: "it is no file, folder or link" });
+  for (const source of unpacked.skipped) note(imported, "skipped", source, "it is no file, folder or link");
   return imported;
 }

@@ -46,3 +46,7 @@ export function nothingImported(): ImportedFiles {
 export function unconverted(source: string, { message, line }: Problem, outcome: string): Finding {
   return { verdict: "needs a look", source, line: line ?? 1, reason: `${message}; ${outcome}`, incomplete: true };
 }
+
+export function note({ findings }: ImportedFiles, verdict: Verdict, source: string, reason: string): void {
+  findings.push({ verdict, source, reason });
+}

@@ -1,8 +1,7 @@
 import { applyPlan } from "../apply/apply.ts";
 import { admit } from "../apply/gate.ts";
 import { type Rewrite, rewriting } from "../apply/rewrite.ts";
-import { quoteWord } from "../attributes/attributes.ts";
-import { patternFor } from "../attributes/editing.ts";
+import { ruleFor } from "../attributes/editing.ts";
 import type { Config } from "../config/config.ts";
 import { loadConfig } from "../config/load.ts";
 import { currentUmask } from "../disk/write.ts";
@@ -95,7 +94,7 @@ export async function store(snapshot: Snapshot, imported: ImportedFiles): Promis
       }
       if (sources.has(name)) throw new Problem(`${sources.get(name)} has the same target`);
       sources.set(name, source);
-      const rule = words.length > 0 ? [[patternFor(name), ...words].map(quoteWord).join(" ")] : [];
+      const rule = words.length > 0 ? [ruleFor(name, words)] : [];
       const step = await fileStep(snapshot, config, file);
       const finding: Finding = {
         verdict: step ? "converted" : "skipped",

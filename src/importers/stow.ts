@@ -1,13 +1,12 @@
 import { dirname, join, relative, resolve } from "node:path";
-import { quoteWord } from "../attributes/attributes.ts";
-import { patternFor } from "../attributes/editing.ts";
+import { ruleFor } from "../attributes/editing.ts";
 import { bytesAt, entriesOf, foundAt, realPath, sortedEntriesOf, statOf, textAt } from "../disk/read.ts";
 import { nameIn, pretty } from "../files/paths.ts";
 import type { Places } from "../host/places.ts";
 import { Problem } from "../problem.ts";
 import { configText } from "../text/encoding.ts";
 import { didYouMean } from "../text/nearest.ts";
-import { type ImportedFiles, nothingImported } from "./imported.ts";
+import { type ImportedFiles, note, nothingImported } from "./imported.ts";
 
 const LOCAL_LIST = ".stow-local-ignore";
 /** What stow passes over when it finds no ignore list. */
@@ -69,8 +68,7 @@ function relink({ files, findings }: ImportedFiles, directory: string): void {
 /** `chosen` are the packages to take: all if there are none, and `.` for a directory that is itself one. */
 export function importStow(directory: string, chosen: readonly string[], { home, stage }: Places): ImportedFiles {
   const imported = nothingImported();
-  const skip = (source: string, reason: string): void =>
-    void imported.findings.push({ verdict: "skipped", source, reason });
+  const skip = (source: string, reason: string): void => note(imported, "skipped", source, reason);
   const top = entriesOf(directory).filter(({ name }) => name !== ".git");
   const all = top
     .filter((entry) => entry.isDirectory() && !entry.name.startsWith("."))
@@ -98,7 +96,7 @@ export function importStow(directory: string, chosen: readonly string[], { home,
         if (ignores(path) || entry.name === ".git") skip(source, "stow ignores it");
         else if (entry.isDirectory()) {
           const rule = privateMode(statOf(join(root, path))?.mode ?? 0o777);
-          if (rule.length > 0) imported.rules.push([patternFor(`${target}/`), ...rule].map(quoteWord).join(" "));
+          if (rule.length > 0) imported.rules.push(ruleFor(`${target}/`, rule));
           visit(path);
         } else if (!entry.isFile() && !entry.isSymbolicLink()) skip(source, "it is no file, folder or link");
         else {

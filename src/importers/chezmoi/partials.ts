@@ -5,7 +5,7 @@ import { CONFIG_FOLDER } from "../../files/names.ts";
 import { nameIn } from "../../files/paths.ts";
 import { attempt, Problem } from "../../problem.ts";
 import { configText } from "../../text/encoding.ts";
-import { type ImportedFiles, unconverted } from "../imported.ts";
+import { type ImportedFiles, note, unconverted } from "../imported.ts";
 import type { GoTemplate } from "./convert.ts";
 import { escapedText, LiquidWriter, type Surroundings } from "./liquid.ts";
 import type { Source } from "./source.ts";
@@ -48,11 +48,7 @@ export class Partials {
             unconverted(source, text, "it is kept as it was, and so is each file that uses it"),
           );
       } else if (verbatim)
-        this.imported.findings.push({
-          verdict: "needs a look",
-          source,
-          reason: `it is included elsewhere, so templates/${name} is a copy of it`,
-        });
+        note(this.imported, "needs a look", source, `it is included elsewhere, so templates/${name} is a copy of it`);
       const fallback = verbatim ? undefined : special?.text;
       const kept = text instanceof Problem ? fallback : text;
       if (kept !== undefined)

@@ -1,13 +1,12 @@
 import { dirname } from "node:path";
-import { quoteWord } from "../../attributes/attributes.ts";
-import { patternFor } from "../../attributes/editing.ts";
+import { ruleFor } from "../../attributes/editing.ts";
 import { headerOf } from "../../attributes/header.ts";
 import { outline } from "../../blocks/parse.ts";
 import { type Content, type Found, fileOf, textOf } from "../../files/content.ts";
 import { HOOKS_FOLDER } from "../../files/names.ts";
 import { attempt, Problem } from "../../problem.ts";
 import { lineAt } from "../../text/lines.ts";
-import { type ImportedFiles, nothingImported, unconverted } from "../imported.ts";
+import { type ImportedFiles, note, nothingImported, unconverted } from "../imported.ts";
 import { negated, withBlocks } from "./conditions.ts";
 import { convertTemplate, type GoTemplate, readGoTemplate } from "./convert.ts";
 import { constantLink } from "./links.ts";
@@ -101,7 +100,7 @@ class Conversion {
     imported.rules.push(...listed);
     this.noteHookOrder();
     importSettings(imported, source, variables, this.partials.used, host);
-    for (const [path, reason] of source.skipped) imported.findings.push({ verdict: "skipped", source: path, reason });
+    for (const [path, reason] of source.skipped) note(imported, "skipped", path, reason);
     return imported;
   }
 
@@ -125,21 +124,22 @@ class Conversion {
         ),
       );
     if (has.has("readonly"))
-      this.imported.findings.push({
-        verdict: "needs a look",
+      note(
+        this.imported,
+        "needs a look",
         source,
-        reason: "a folder stays writable for its owner, since dotmgr must put links in it",
-      });
-    if (words.length > 0) this.imported.rules.push([patternFor(`${target}/`), ...words].map(quoteWord).join(" "));
+        "a folder stays writable for its owner, since dotmgr must put links in it",
+      );
+    if (words.length > 0) this.imported.rules.push(ruleFor(`${target}/`, words));
   }
 
   private file(entry: SourceEntry, { content }: Found): void {
     const { has, source, target } = entry;
     const { imported } = this;
-    const skip = (reason: string): void => void imported.findings.push({ verdict: "skipped", source, reason });
+    const skip = (reason: string): void => note(imported, "skipped", source, reason);
     if (has.has("remove")) {
-      imported.rules.push(`${quoteWord(patternFor(target))} remove`);
-      imported.findings.push({ verdict: "converted", source, reason: "now a remove rule" });
+      imported.rules.push(ruleFor(target, ["remove"]));
+      note(imported, "converted", source, "now a remove rule");
     } else if (!has.has("run") && target.startsWith(".chezmoiscripts/")) skip("it is no script");
     else if (textOf(content)?.trim() === "" && !["empty", "create"].some((prefix) => has.has(prefix)))
       skip("it is empty, so chezmoi does not deploy it");
@@ -191,7 +191,7 @@ class Conversion {
     if (has.has("symlink")) {
       const link = template ? constantLink(template.nodes, name, this.variables.booleans) : undefined;
       this.imported.rules.push(
-        ...withBlocks([{ text: `${quoteWord(patternFor(name))} ignore`, tags: negated(link?.tags) ?? [] }], "##"),
+        ...withBlocks([{ text: ruleFor(name, ["ignore"]), tags: negated(link?.tags) ?? [] }], "##"),
       );
       return { content: { kind: "link", target: link?.target ?? text?.trim() ?? "" }, words: [], reason: "as a link" };
     }
@@ -219,11 +219,7 @@ class Conversion {
     for (const folder of new Set(byChezmoi.map(dirname))) {
       const names = byChezmoi.filter((hook) => dirname(hook) === folder);
       if (names.join() !== names.toSorted().join())
-        this.imported.findings.push({
-          verdict: "needs a look",
-          source: folder,
-          reason: "these hooks run in name order, which is not the order they had",
-        });
+        note(this.imported, "needs a look", folder, "these hooks run in name order, which is not the order they had");
     }
   }
 }

@@ -1,7 +1,7 @@
 import { fileOf } from "../../files/content.ts";
 import { CONFIG_FOLDER } from "../../files/names.ts";
 import { valueAt } from "../../text/data.ts";
-import type { ImportedFiles } from "../imported.ts";
+import { type ImportedFiles, note } from "../imported.ts";
 import type { Source } from "./source.ts";
 import type { Variables } from "./variables.ts";
 
@@ -24,8 +24,7 @@ export function importSettings(
   host: string,
 ): void {
   const origin = specials.find(({ role }) => role === "config")?.source ?? "chezmoi's configuration";
-  const look = (reason: string, source = origin): void =>
-    void imported.findings.push({ verdict: "needs a look", source, reason });
+  const look = (reason: string, source = origin): void => note(imported, "needs a look", source, reason);
 
   if (Object.keys(shared).length > 0) {
     const source = specials.find(({ role }) => role === "data")?.source ?? origin;
@@ -65,11 +64,7 @@ export function importSettings(
   }
 
   if (specials.some(({ role }) => role === "config"))
-    imported.findings.push({
-      verdict: "skipped",
-      source: origin,
-      reason: "it is not run; [ask] in config.ini and tags take its place",
-    });
+    note(imported, "skipped", origin, "it is not run; [ask] in config.ini and tags take its place");
   const encrypted = imported.files.find(({ words }) => words.includes("encrypt"));
   if (encrypted && !config.age && !config.gpg)
     look("name your key in local.ini: identity under [age], or recipient under [gpg]", encrypted.source);
