@@ -15,31 +15,21 @@ export const handle: Handler = async (run, request) => {
   const config = await configure(snapshot);
   const hosts = listedHosts(config.tagsFile());
 
-  const branchesOf = async (
-    name: string,
-  ): Promise<{ path: string; line: number; directive: string; active: string[] }[]> => {
-    const path = `${places.repository}/${name}`;
+  const branches: { path: string; line: number; directive: string; active: string[] }[] = [];
+  for (const name of select(snapshot, request.operands)) {
     try {
       const { generic, setting } = await readGeneric(snapshot, config, name);
       const found = outlineOf(generic?.content, setting.attributes);
-      if (!found) return [];
+      if (!found) continue;
       const verdicts = hosts.map(({ audience }) => judge(found.blocks, audience));
-      return found.blocks
-        .flatMap((block) => block.branches)
-        .map(({ at }, index) => ({
-          path: name,
-          line: at + 1,
-          directive: (found.lines[at] as string).trim(),
-          active: hosts.filter((_, host) => verdicts[host]?.[index]?.active).map((host) => host.name),
-        }));
+      for (const [index, { at }] of found.blocks.flatMap((block) => block.branches).entries()) {
+        const active = hosts.filter((_, host) => verdicts[host]?.[index]?.active).map((host) => host.name);
+        branches.push({ path: name, line: at + 1, directive: (found.lines[at] as string).trim(), active });
+      }
     } catch (error) {
-      complain(report, asProblem(error, path));
-      return [];
+      complain(report, asProblem(error, `${places.repository}/${name}`));
     }
-  };
-  const branches: Awaited<ReturnType<typeof branchesOf>> = [];
-  for (const name of select(snapshot, request.operands))
-    for (const branch of await branchesOf(name)) branches.push(branch);
+  }
 
   if (request.flag("json")) return report.json(branches);
   if (branches.length === 0) return report.result("no blocks");

@@ -40,7 +40,7 @@ export const handle: Handler = (run) =>
       requirePlaceForKey(takeSnapshot(run), path, settings);
       if (options.dryRun) return report.result(`would make a key in ${shown}`);
       // Not through the journal: undo must never take away the only key to what has been encrypted since.
-      writePrivate(path, (await newKey()).text, true);
+      writePrivate(path, await newKey(), true);
       report.result(`made a key in ${shown}; keep a copy somewhere safe, for nothing else can open your files`);
     }
 

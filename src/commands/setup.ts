@@ -84,21 +84,16 @@ function scriptRecipe(
 
   const { actions } = readScript(statements, tags);
   const data = config.data().values;
-  const known = variablesIn(actions).map((name) => [name, valueAt(data, name)] as const);
-  const { answers, problem } = answersFor(
-    snapshot,
-    new Map(
-      known.flatMap(([name, value]) =>
-        value === undefined ? [[name, config.settings().ask.get(name) ?? ""] as const] : [],
-      ),
-    ),
-  );
+  const [values, questions] = [new Map<string, string>(), new Map<string, string>()];
+  for (const name of variablesIn(actions)) {
+    const value = valueAt(data, name);
+    if (value === undefined) questions.set(name, config.settings().ask.get(name) ?? "");
+    else values.set(name, String(value));
+  }
+  const { answers, problem } = answersFor(snapshot, questions);
   if (problem && !options.dryRun) throw problem;
   if (problem) report.warn(problem);
-  const values = new Map([
-    ...known.flatMap(([name, value]) => (value === undefined ? [] : [[name, String(value)] as const])),
-    ...answers,
-  ]);
+  for (const [name, answer] of answers) values.set(name, answer);
   const folder = expand(request.value("src") ?? dirname(path), places.home);
   const steps = actions.flatMap((action) => stepsOf(action, { home: places.home, folder, values }));
   return () => steps;

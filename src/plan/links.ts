@@ -20,11 +20,7 @@ export function withHomeContracted(content: Content, places: Places, real: Place
 export function withHomeExpanded(stored: Found, home: string): Found {
   const { content } = stored;
   if (content.kind !== "link" || !content.target.startsWith("~/")) return stored;
-  return {
-    ...stored,
-    content: linkTo(content.target === "~/" ? home : home + content.target.slice(1)),
-    stored: stored,
-  };
+  return { ...stored, content: linkTo(content.target === "~/" ? home : home + content.target.slice(1)), stored };
 }
 
 /** A link to a stage file, turned to that file's place in home. */

@@ -27,7 +27,8 @@ export async function decrypted(keys: Keys, content: Content, base?: Base): Prom
   if (content.kind !== "file" || !schemeOf(content.bytes)) return content;
   const known = base?.ancestor.content;
   if (known?.kind === "file" && base?.setting.memo?.[PAIR] === pairOf(content.bytes, known.bytes)) return known;
-  return fileOf(await decrypt(content.bytes, keys));
+  const { bytes } = content;
+  return fileOf(schemeOf(bytes) === "gpg" ? gpgDecrypt(bytes) : await ageDecrypt(bytes, keys.settings(), keys.home));
 }
 
 export function rememberPair(memo: Memo | undefined, cipher: Content, plain: Content): void {
@@ -42,10 +43,6 @@ export async function encrypted(keys: Keys, plain: Content, old: Content | undef
   if (!bytes || bytes.length > LARGE_FILE)
     throw new Problem("files that grow past 16 MiB when encrypted can't be encrypted");
   return fileOf(bytes);
-}
-
-async function decrypt(cipher: Buffer, keys: Keys): Promise<Buffer> {
-  return schemeOf(cipher) === "gpg" ? gpgDecrypt(cipher) : ageDecrypt(cipher, keys.settings(), keys.home);
 }
 
 /** `scheme` is the one that the file had, so that an edit never locks out the hosts that could read it. */

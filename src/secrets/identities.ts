@@ -49,8 +49,8 @@ export function ownRecipients(settings: Settings, home: string): Promise<string[
 }
 
 /** A key file as age-keygen writes it. */
-export async function newKey(): Promise<{ text: string; recipient: string }> {
+export async function newKey(): Promise<string> {
   const identity = await age().generateIdentity();
   const recipient = await age().identityToRecipient(identity);
-  return { text: `# public key: ${recipient}\n${identity}\n`, recipient };
+  return `# public key: ${recipient}\n${identity}\n`;
 }

@@ -1,5 +1,6 @@
 import { expand } from "../files/paths.ts";
-import { PROVIDERS, type Probe, type Provider, type ProviderSettings } from "../layers/template/providers.ts";
+import type { Settings } from "../host/settings.ts";
+import { PROVIDERS, type Probe, type Provider } from "../layers/template/providers.ts";
 import { childProcess } from "../libraries.ts";
 import { errorCode, Problem } from "../problem.ts";
 import type { Report } from "../report.ts";
@@ -29,7 +30,7 @@ export class Lookups {
     return output;
   }
 
-  secret(filter: string, words: readonly string[], settings: ProviderSettings): unknown {
+  secret(filter: string, words: readonly string[], settings: Settings): unknown {
     const provider = PROVIDERS[filter] as Provider;
     const isOwnCommand = filter.startsWith("secret");
     const option = isOwnCommand ? undefined : words.find((word) => word.startsWith("-") || word === "");

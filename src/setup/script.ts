@@ -2,7 +2,7 @@ import { expand } from "../files/paths.ts";
 import { shellWord } from "../text/shell.ts";
 import type { SelectorTerm, Statement } from "./script-syntax.ts";
 import { VARIABLE, variableFor, withReferences } from "./shell-values.ts";
-import { asRoot, needsSudo, type SetupStep } from "./steps.ts";
+import { asRoot, type Command, needsSudo, type SetupStep } from "./steps.ts";
 
 export type Action = Exclude<Statement, { kind: "block" }>;
 
@@ -59,23 +59,16 @@ export interface ScriptPlace {
 
 export function stepsOf(action: Action, { home, folder, values }: ScriptPlace): SetupStep[] {
   const { sudo } = action;
+  const running = (label: string, argv: string[], env: Command["env"] = {}): SetupStep[] => [
+    { kind: "command", label, command: { argv: asRoot(argv, sudo), cwd: folder, env } },
+  ];
   if (action.kind === "shell") {
     const env = Object.fromEntries(variablesIn([action]).map((name) => [variableFor(name), values.get(name) ?? ""]));
     // sudo starts with a clean environment.
     const carried = sudo && needsSudo() ? ["env", ...Object.entries(env).map((pair) => pair.join("="))] : [];
     const [first, ...more] = action.script.split("\n");
     const label = `${sudo ? "sudo " : ""}$ ${first}${more.length > 0 ? ` (and ${more.length} more)` : ""}`;
-    return [
-      {
-        kind: "command",
-        label,
-        command: {
-          argv: asRoot([...carried, "sh", "-c", withReferences(action.script, action.line)], sudo),
-          cwd: folder,
-          env,
-        },
-      },
-    ];
+    return running(label, [...carried, "sh", "-c", withReferences(action.script, action.line)], env);
   }
 
   const { name } = action;
@@ -125,17 +118,7 @@ export function stepsOf(action: Action, { home, folder, values }: ScriptPlace): 
         },
       ];
     case "wine":
-      return [
-        {
-          kind: "command",
-          label,
-          command: {
-            argv: asRoot(["wine", first.startsWith("~") ? pathOf(first) : first, ...words.slice(1)], sudo),
-            cwd: folder,
-            env: {},
-          },
-        },
-      ];
+      return running(label, ["wine", first.startsWith("~") ? pathOf(first) : first, ...words.slice(1)]);
     case "remind":
       return [{ kind: "remind", label, text: words.join(" ") }];
     case "define":

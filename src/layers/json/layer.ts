@@ -17,17 +17,11 @@ export function isStrict({ lines, kinds }: Visibility): boolean {
   return !hasComments(lines.filter((_, at) => kinds[at] !== DIRECTIVE).join(""));
 }
 
-interface JsonLayer extends Layer {
-  /** Whether the file's layout counts as well as its values, so that there is nothing to reconcile. */
-  isExact(source: string): boolean;
-  merge: typeof mergeJson;
-}
-
 /**
  * Blocks in JSON. A file with comments of its own is handled like any other text, and so is one with neither blocks
  * nor local keys. Any other is stripped, has its commas mended, and comes back value by value.
  */
-export function jsonLayer(setting: Setting): JsonLayer {
+export function jsonLayer(setting: Setting): Layer {
   const { strip, local } = setting.attributes;
   const isPlain = ({ found }: Visibility): boolean => !local && !found?.blocks.length;
   const asText = strip ? stripLayer(setting) : commentLayer(setting);

@@ -15,7 +15,8 @@ function grafted(
   isLocal: IsLocal,
   prefix: string,
 ): Value | undefined {
-  if (target ? target.kind !== "object" : donor?.kind !== "object") return target;
+  const shape = target ?? donor;
+  if (shape?.kind !== "object") return target;
   const [own, given] = [entriesOf(target), entriesOf(donor)];
   const entries = new Map<string, Value>();
   for (const key of new Set([...own.keys(), ...given.keys()])) {
@@ -25,11 +26,7 @@ function grafted(
     if (value) entries.set(key, value);
   }
   if (entries.size === 0 && prefix !== "" && (!target || (own.size > 0 && !donor))) return undefined;
-  return {
-    kind: "object",
-    entries,
-    multiline: (target ?? donor)?.kind === "object" && ((target ?? donor) as { multiline: boolean }).multiline,
-  };
+  return { kind: "object", entries, multiline: shape.multiline };
 }
 
 /** The values inside lists whose keys a pattern names, with or without the item's position. */

@@ -1,11 +1,6 @@
 import { isUtf8 } from "node:buffer";
+import type { Settings } from "../../host/settings.ts";
 import { Problem } from "../../problem.ts";
-
-export interface ProviderSettings {
-  "keepassxc.database"?: string;
-  "keepassxc.keyfile"?: string;
-  "keepassxc.password"?: boolean;
-}
 
 export interface Probe {
   ok: boolean;
@@ -14,7 +9,7 @@ export interface Probe {
 
 /** A provider's way to its program. No shell is involved. */
 export interface Vault {
-  settings: ProviderSettings;
+  settings: Settings;
   /** What the program prints; throws if it fails. With `unlock` it gets the database's password on stdin. */
   output(command: readonly string[], unlock?: boolean): string;
   /** For a question whose failure is an answer too, and is not shown. */

@@ -56,6 +56,9 @@ export function render(source: string, setting: Setting, lineOf: (line: number) 
     return answer;
   });
 
+  const loopOrPartial = (): Template | undefined =>
+    stack.find(({ template }) => LOOPS.has(tagName(template)) || PARTIALS.has(tagName(template)))?.template;
+
   const emitter: Emitter = {
     buffer: "",
     write(value: unknown) {
@@ -68,9 +71,7 @@ export function render(source: string, setting: Setting, lineOf: (line: number) 
       if (range.to > OUTPUT_LIMIT) throw new Problem(TOO_MUCH_OUTPUT);
       rendering.text += text;
       if (top.secret) rendering.secrets.push(text);
-      const outer = stack.find(
-        ({ template }) => LOOPS.has(tagName(template)) || PARTIALS.has(tagName(template)),
-      )?.template;
+      const outer = loopOrPartial();
       if (outer)
         rendering.pieces.push({
           ...range,
@@ -93,10 +94,7 @@ export function render(source: string, setting: Setting, lineOf: (line: number) 
         template,
         secret: secretNames.size > 0 && (code.match(/[\w-]+/g) ?? []).some((word) => secretNames.has(word)),
       };
-      const plain =
-        target === emitter &&
-        !stack.some((outer) => LOOPS.has(tagName(outer.template)) || PARTIALS.has(tagName(outer.template)));
-      if (plain && template.token.input === source)
+      if (target === emitter && !loopOrPartial() && template.token.input === source)
         rendering.gaps.push({ at: rendering.text.length, source: contentStart(template), depth: stack.length });
       if (stack.push(frame) > NESTING_LIMIT) throw new Problem(`tags or partials nest more than ${NESTING_LIMIT} deep`);
       const returned = yield template.render(context, target);
