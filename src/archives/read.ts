@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import type { ReadEntry } from "tar";
-import type { Entry as ZipEntry, ZipFile } from "yauzl";
+import type { Entry as ZipEntry } from "yauzl";
 import { readRange } from "../disk/read.ts";
 import { streamConsumers, tar, yauzl } from "../libraries.ts";
 import { errorCode, messageOf, Problem } from "../problem.ts";
@@ -79,26 +79,15 @@ function zipName({ fileName, fileNameRaw, extraFields }: ZipEntry): string {
 }
 
 async function readZip(path: string, unpacked: Unpacked): Promise<void> {
-  const zip = await new Promise<ZipFile>((done, fail) =>
-    yauzl().open(path, { lazyEntries: true, autoClose: false }, (error, file) => (error ? fail(error) : done(file))),
-  );
+  const zip = await yauzl().openPromise(path, { autoClose: false });
   try {
     unpacked.admit(0, zip.entryCount);
     const entries: ZipEntry[] = [];
-    await new Promise<void>((done, fail) => {
-      zip.on("error", fail).on("end", done);
-      zip.on("entry", (entry: ZipEntry) => {
-        entries.push(entry);
-        zip.readEntry();
-      });
-      zip.readEntry();
-    });
+    for await (const entry of zip.eachEntry()) entries.push(entry);
     // yauzl holds each entry to the size that it declares.
     for (const { uncompressedSize } of entries) unpacked.admit(uncompressedSize, 0);
     for (const entry of entries.filter(({ fileName }) => !fileName.endsWith("/"))) {
-      const bytes = await new Promise<Buffer>((done, fail) =>
-        zip.openReadStream(entry, (error, stream) => (error ? fail(error) : done(streamConsumers().buffer(stream)))),
-      );
+      const bytes = await streamConsumers().buffer(await zip.openReadStreamPromise(entry));
       const mode = entry.externalFileAttributes >>> 16;
       if ((mode & FILE_TYPE) === SYMBOLIC_LINK) unpacked.addLink(zipName(entry), bytes.toString());
       else unpacked.addFile(zipName(entry), bytes, mode);
