@@ -1,4 +1,4 @@
-export interface Whereabouts {
+interface Whereabouts {
   file?: string | undefined;
   line?: number | undefined;
   /** What to do next, one line each. */

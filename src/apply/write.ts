@@ -22,7 +22,7 @@ export interface Outcome {
   unlinkable?: boolean;
 }
 
-export interface Circumstances {
+interface Circumstances {
   summary: Omit<RunSummary, "pid" | "files">;
   /** When the plan began to read. */
   readAt: number;

@@ -9,7 +9,7 @@ export interface Entry {
 }
 
 export const MOST_BYTES = 256 * 1024 * 1024;
-export const MOST_ENTRIES = 50_000;
+const MOST_ENTRIES = 50_000;
 const LONGEST_PATH = 4096;
 
 /** Collects an archive's entries, and refuses the whole archive at the first that is unsafe or too much. */

@@ -13,7 +13,7 @@ function nameOf(word: string): string {
   return word.replace(/^[-+]|=.*/gs, "");
 }
 
-export type RuleEdit = readonly [pattern: string, words: readonly string[]];
+type RuleEdit = readonly [pattern: string, words: readonly string[]];
 
 function spell(words: readonly string[]): string {
   return words.map(quoteWord).join(" ");

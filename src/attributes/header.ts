@@ -6,7 +6,7 @@ import { splitLines } from "../text/lines.ts";
 import { type Assignment, parseAssignment, splitWords } from "./attributes.ts";
 
 /** What a header line assigns, and where. */
-export interface Clause {
+interface Clause {
   line: number;
   condition: Condition | undefined;
   negated: boolean;

@@ -6,7 +6,7 @@ export interface Audience {
   tags: readonly string[];
 }
 
-export interface Term {
+interface Term {
   negated: boolean;
   user: string | undefined;
   /** `*` after a user stands for any host. */

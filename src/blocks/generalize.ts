@@ -6,7 +6,7 @@ import { type Branch, type Outline, outline } from "./parse.ts";
 import { specializeLines } from "./specialize.ts";
 import { isInactive, type Side, sideOf, tracer } from "./trace.ts";
 
-export interface BlockOptions {
+interface BlockOptions {
   audience: Audience;
   leader?: string | undefined;
   /** Where the user's intent is unclear, take the text as it was saved. */

@@ -7,7 +7,7 @@ import type { Syntax } from "./syntax.ts";
 import { firstWord, isInactive, type Side, sideOf } from "./trace.ts";
 
 /** A change to other hosts' lines that a program makes in passing, as readily as a person does on purpose. */
-export interface Harm {
+interface Harm {
   cause: string;
   /** In the new text, from 1. */
   line: number;

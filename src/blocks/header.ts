@@ -2,7 +2,7 @@ import { Problem } from "../problem.ts";
 import { bodyOf, escapeRegExp, splitLines } from "../text/lines.ts";
 import { syntaxOf } from "./syntax.ts";
 
-export interface HeaderLine {
+interface HeaderLine {
   keyword: "use" | "path" | "set" | "watch";
   rest: string;
   line: number;

@@ -1,6 +1,6 @@
 import { escapeRegExp } from "../text/lines.ts";
 
-export type Keyword = "only" | "not" | "else" | "end";
+type Keyword = "only" | "not" | "else" | "end";
 
 export interface Directive {
   keyword: Keyword;

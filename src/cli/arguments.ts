@@ -5,7 +5,7 @@ import { UsageProblem } from "../problem.ts";
 import { didYouMean } from "../text/nearest.ts";
 import { COMMANDS, COMMON_OPTIONS, type Command, type Option } from "./table.ts";
 
-export interface Invocation extends Request {
+interface Invocation extends Request {
   command: Command | undefined;
 }
 

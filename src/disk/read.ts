@@ -19,7 +19,7 @@ Buffer.poolSize = 256 * 1024;
 
 const QUIET = { throwIfNoEntry: false } as const;
 
-export function isAbsence(error: unknown): boolean {
+function isAbsence(error: unknown): boolean {
   const code = errorCode(error);
   return code === "ENOENT" || code === "ENOTDIR";
 }

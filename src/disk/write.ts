@@ -21,7 +21,7 @@ import { eachChunk, entriesOf } from "./read.ts";
 
 export const PRIVATE_FOLDER = 0o700;
 
-export interface WriteOptions {
+interface WriteOptions {
   durable?: boolean | undefined;
   /** The mtime, in milliseconds. */
   stamp?: number | undefined;

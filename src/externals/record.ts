@@ -5,7 +5,7 @@ import { fingerprint } from "../text/checksum.ts";
 import type { External } from "./conf.ts";
 
 /** By target, the line that each deployed external came from. All that a run with nothing to do has to read. */
-export type Deployed = Record<string, External>;
+type Deployed = Record<string, External>;
 
 /** By name below the target, a checksum of what dotmgr put there. */
 export type Manifest = Record<string, string>;

@@ -5,7 +5,7 @@ import { startGit } from "./process.ts";
 import { type Caller, type ConfigEntry, environment, overrides } from "./settings.ts";
 import { onlySettings, withheld } from "./untrusted.ts";
 
-export interface Configuration {
+interface Configuration {
   entries: ConfigEntry[];
   /** What git goes without, because the repository is not trusted. */
   withheld: ConfigEntry[];

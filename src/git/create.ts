@@ -18,14 +18,14 @@ export async function createRepository(repository: string): Promise<void> {
 export async function clone(
   url: string,
   folder: string,
-  show?: (step: { stage: string; progress: number }) => void,
+  show: (step: { stage: string; progress: number }) => void,
 ): Promise<void> {
   makeFolder(dirname(folder), PRIVATE_FOLDER);
   makeFolder(folder, PRIVATE_FOLDER);
   const patience = patienceOf();
   const heard = (text: string): void => {
     const [, stage, percent] = [...text.matchAll(/(\w+) \w+: +(\d+)%/g)].at(-1) ?? [];
-    if (stage) show?.({ stage: stage.toLowerCase(), progress: Number(percent) });
+    if (stage) show({ stage: stage.toLowerCase(), progress: Number(percent) });
   };
   const args = ["clone", "--progress", "--no-checkout", "--", url, folder];
   const result = await tryGit(process.cwd(), args, { patience, heard });

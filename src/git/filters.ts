@@ -28,7 +28,7 @@ export async function filtersOf(repository: string, names: Iterable<string>): Pr
 }
 
 /** Whether git-crypt encrypts a file as git stores it, is meant to but is locked here, or has nothing to do with it. */
-export type GitCrypt = "encrypts" | "locked" | "none";
+type GitCrypt = "encrypts" | "locked" | "none";
 
 export function gitCryptOf(filter: Filter | undefined): GitCrypt {
   if (!filter || !/^git-crypt(-|$)/.test(filter.name)) return "none";

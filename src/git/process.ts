@@ -9,7 +9,7 @@ export interface GitResult {
   stderr: string;
 }
 
-export interface Launch {
+interface Launch {
   cwd: string;
   env: NodeJS.ProcessEnv;
   input?: string | Buffer | undefined;

@@ -4,7 +4,7 @@ import { gitFolder } from "./layout.ts";
 import { GaveUp, type Patience, patiently } from "./patience.ts";
 import { type GitResult, startGit } from "./process.ts";
 
-export interface GitOptions {
+interface GitOptions {
   input?: string | Buffer;
   /** An index file to use in place of the repository's. */
   index?: string;

@@ -90,7 +90,7 @@ async function update(repository: string, path: string, online: Online): Promise
   if (!result.ok) throw new Problem("git submodule update failed", { hints: gitSaid(result) });
 }
 
-export interface SubmoduleChanges {
+interface SubmoduleChanges {
   /** Added, or moved to another commit, and fit to be committed. */
   ready: string[];
   /** At a commit that no other host could fetch. */

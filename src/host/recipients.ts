@@ -2,7 +2,7 @@ import { Problem } from "../problem.ts";
 import { bodyOf, endingOf, joinLines, splitLines, usualEnding } from "../text/lines.ts";
 
 /** A line of config.ini that lists recipients. Each is as it is written, an SSH key with its comment. */
-export interface RecipientLine {
+interface RecipientLine {
   /** Counts from 0. */
   at: number;
   recipients: string[];

@@ -1,7 +1,7 @@
 import { Problem } from "../problem.ts";
 import { bodyOf, escapeRegExp, splitLines } from "../text/lines.ts";
 
-export interface HostLine {
+interface HostLine {
   name: string;
   tags: string[];
   line: number;
@@ -90,7 +90,7 @@ export function ownLines(hosts: readonly HostLine[], host: string): HostLine[] {
   return tests.map((test) => hosts.filter(({ name }) => test(name))).find((lines) => lines.length > 0) ?? [];
 }
 
-export interface HostTags {
+interface HostTags {
   known: boolean;
   tags: string[];
 }

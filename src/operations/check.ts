@@ -27,7 +27,7 @@ import { didYouMean } from "../text/nearest.ts";
 import { targetCollisions } from "../tree/collisions.ts";
 
 /** Throws for a fault in a specialized file whose format only the caller knows. */
-export type OwnCheck = (name: string, specific: Buffer, tags: readonly string[]) => void;
+type OwnCheck = (name: string, specific: Buffer, tags: readonly string[]) => void;
 
 const EVENTS = HOOKED_ACTIONS.flatMap((action) => [`before-${action}`, `after-${action}`]);
 

@@ -31,7 +31,7 @@ export const section: Placement = {
 };
 
 /** How a section is written where its file does not say. */
-export interface SectionForm {
+interface SectionForm {
   /** Of a file that is yet to be made. */
   encoding?: string | undefined;
   /** The section comes and goes with LF, and stands in the file with that one's line endings. */

@@ -3,7 +3,7 @@ import { put, removalStep, take } from "./changes.ts";
 import type { ManagedFile } from "./managed-file.ts";
 import type { Step } from "./step.ts";
 
-export interface DeleteOptions {
+interface DeleteOptions {
   fromRepository: boolean;
   /** Leave a regular file in home. */
   keep: boolean;

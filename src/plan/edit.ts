@@ -17,7 +17,7 @@ export type Intent = "unattended" | "keep blocks" | "deliberate" | "forced";
 /** The file may be read in two ways that would harm differently, so neither side is changed. */
 export class Held extends Problem {}
 
-export interface ReadEdit {
+interface ReadEdit {
   generic: Content;
   /** Whether lines that the live file had lost were put back. */
   restored: boolean;

@@ -6,7 +6,7 @@ import { conflictMarkerLine } from "../text/merge.ts";
 import { type Held, type Reading, readEdit } from "./edit.ts";
 import { type Base, baseOf, Conflict, forward, isEdited, mergeContent, reconciled } from "./versions.ts";
 
-export interface Versions {
+interface Versions {
   generic: Version | undefined;
   live: Version | undefined;
   base: Base | undefined;

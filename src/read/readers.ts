@@ -12,7 +12,7 @@ import type { Snapshot } from "../repository/snapshot.ts";
 import { ageReaders, ageRecipients, listedRecipients, tagOf } from "../secrets/age.ts";
 import { gpgEncrypt, gpgKeyIds, gpgRecipients } from "../secrets/gpg.ts";
 
-export interface EncryptedFile {
+interface EncryptedFile {
   name: string;
   stored: Found;
   cipher: Buffer;

@@ -122,7 +122,7 @@ export function withLeavers({ state }: Snapshot, present: readonly string[], roo
   ];
 }
 
-export interface Selector {
+interface Selector {
   /** Called for a path that exists but holds nothing managed. By default that is an error. */
   unmanaged?: (path: string) => void;
   /** Called for each file that a path names by itself, and not by its folder. */

@@ -7,7 +7,7 @@ export interface SshPublicKey {
   wire: Buffer;
 }
 
-export type SshSecret = { kind: "ed25519"; seed: Buffer } | { kind: "rsa"; key: KeyObject } | { kind: "locked" };
+type SshSecret = { kind: "ed25519"; seed: Buffer } | { kind: "rsa"; key: KeyObject } | { kind: "locked" };
 
 export interface SshKey extends SshPublicKey {
   secret: SshSecret;

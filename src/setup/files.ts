@@ -14,7 +14,7 @@ import type { SetupStep } from "./steps.ts";
 
 export type FileStep = Extract<SetupStep, { kind: "link" | "unlink" | "mkdir" | "line" }>;
 
-export interface FilePlan {
+interface FilePlan {
   changes: Change[];
   action: Action;
 }

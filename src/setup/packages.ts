@@ -41,7 +41,7 @@ function managers(): Record<Manager, PackageManager> {
 
 const SYSTEM_MANAGERS = ["apt", "dnf", "pacman", "apk", "brew"] as const;
 
-export interface Installation {
+interface Installation {
   refresh?: string[] | undefined;
   installs: string[][];
   remark?: string;

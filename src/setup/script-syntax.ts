@@ -27,7 +27,7 @@ const ARITIES = {
   noop: [0, 0],
 } as const;
 
-export type CommandName = keyof typeof ARITIES;
+type CommandName = keyof typeof ARITIES;
 
 const COMMAND_NAMES = Object.keys(ARITIES) as CommandName[];
 const NESTING_LIMIT = 100;

@@ -50,7 +50,7 @@ export function variablesIn(actions: readonly Action[]): string[] {
   return [...new Set(texts.flatMap((text) => [...text.matchAll(VARIABLE)].map(([, name]) => name as string)))];
 }
 
-export interface ScriptPlace {
+interface ScriptPlace {
   home: string;
   /** Where relative paths start and commands run. */
   folder: string;

@@ -5,7 +5,7 @@ import { shellWord } from "../text/shell.ts";
 import type { Command, Recipe, SetupStep } from "./steps.ts";
 import { type Macro, parseMode, type Task, type TaskFile } from "./task-file.ts";
 
-export interface TaskOptions {
+interface TaskOptions {
   file: string;
   task: string;
   variant: string;

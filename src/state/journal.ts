@@ -20,7 +20,7 @@ export interface JournalChange {
   unseen?: true | undefined;
 }
 
-export interface JournalStep {
+interface JournalStep {
   name: string;
   changes: JournalChange[];
   /** Whether the step replaces or drops the file's record. */

@@ -9,7 +9,7 @@ import { Blobs, DamagedBlob } from "./blobs.ts";
 import { type Journal, readJournal } from "./journal.ts";
 import { type FileRecord, Records, refsOf } from "./records.ts";
 
-export const STATE_FORMAT = 1;
+const STATE_FORMAT = 1;
 
 /** What dotmgr remembers about one stage. docs/architecture.md describes the folder. */
 export class State {

@@ -6,7 +6,7 @@ import { lineAt } from "./lines.ts";
  * `latin1` stands for any legacy encoding: it maps each byte to one character and back. `mixed` is UTF-8 with stray
  * bytes, each of which stands in the text as a lone surrogate.
  */
-export type Charset = "utf8" | "mixed" | "latin1" | "utf16le" | "utf16be";
+type Charset = "utf8" | "mixed" | "latin1" | "utf16le" | "utf16be";
 
 export interface Form {
   charset: Charset;

@@ -10,7 +10,7 @@ export const isBlank = (body: string): boolean => body.trim() === "";
 export const squeezed = (body: string): string => body.replace(/\s+/g, "");
 export const isRemark = (body: string): boolean => /^\s*[#;]/.test(body);
 
-export interface Heading {
+interface Heading {
   /** All that stands between the outermost brackets. */
   name: string;
   /** What follows it, unless that is a remark. Git allows a key there. */

@@ -19,7 +19,7 @@ interface Trail {
   after: FileRecord | undefined;
 }
 
-export interface UndoPlan {
+interface UndoPlan {
   steps: Step[];
   /** Folders that the runs made, innermost first. */
   folders: string[];

@@ -13,7 +13,7 @@ export async function tipsOfPull(repository: string, theirs: string): Promise<Ti
   return readTips(repository, { base: mine && (await forkOf(repository, mine, theirs)), mine, theirs });
 }
 
-export interface Pulling {
+interface Pulling {
   arbiter: Arbiter;
   /** Whether this host has no commits of its own. */
   fastForward: boolean;

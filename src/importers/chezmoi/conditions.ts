@@ -37,7 +37,7 @@ export function negated(tags: Tags | undefined): Tags | undefined {
 }
 
 /** What follows the doubled leader. */
-export function directiveFor(tags: Tags): string {
+function directiveFor(tags: Tags): string {
   const spelled = (each: Tags): string => each.map((terms) => terms.join("+")).join(" ");
   const [only] = tags;
   return tags.length === 1 && only?.every((term) => term.startsWith("!"))

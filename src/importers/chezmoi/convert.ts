@@ -8,7 +8,7 @@ import { armTags } from "./lines.ts";
 import { escapedText, LiquidWriter, type Surroundings } from "./liquid.ts";
 import { isSilent, type Node, parseGoTemplate, Unconvertible } from "./syntax.ts";
 
-export interface Converted {
+interface Converted {
   text: string;
   words: string[];
   reason: string;

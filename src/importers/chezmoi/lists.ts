@@ -10,7 +10,7 @@ import type { Special } from "./source.ts";
 import type { Node } from "./syntax.ts";
 import { formatOf } from "./variables.ts";
 
-export interface Listed {
+interface Listed {
   lines: string[];
   findings: Finding[];
 }

@@ -4,7 +4,7 @@ import { Problem } from "../../problem.ts";
 /** What has no faithful form in dotmgr. */
 export class Unconvertible extends Problem {}
 
-export type Operand =
+type Operand =
   | { kind: "string"; value: string }
   | { kind: "literal"; text: string }
   | { kind: "function"; name: string }

@@ -10,7 +10,7 @@ export type Value =
   | { kind: "array"; items: Value[]; multiline: boolean }
   | { kind: "object"; entries: Map<string, Value>; multiline: boolean };
 
-export interface Token {
+interface Token {
   text: string;
   at: number;
 }
@@ -35,7 +35,7 @@ export function hasComments(text: string): boolean {
   return /\/[/*]/.test(text) && tokensOf(text).some(isComment);
 }
 
-export type Dialect = "strict" | "with comments" | "any commas";
+type Dialect = "strict" | "with comments" | "any commas";
 
 /** The tree, or the problem with its position. */
 export function tryTree(text: string, dialect: Dialect): Node | Problem {

@@ -10,7 +10,7 @@ export interface Part {
   key: string | undefined;
 }
 
-export interface Section {
+interface Section {
   /** Tells it from all others, also from an earlier one with the same heading. */
   name: string;
   heading: string | undefined;

@@ -6,7 +6,7 @@ import { registerFilters } from "./filters.ts";
 import { ALLOCATION_LIMIT, withLimitNamed } from "./limits.ts";
 import { PROVIDERS } from "./providers.ts";
 
-export type Delimiters = [outputLeft: string, outputRight: string, tagLeft: string, tagRight: string];
+type Delimiters = [outputLeft: string, outputRight: string, tagLeft: string, tagRight: string];
 
 /** With two delimiters given, the tags take their outer characters and a percent sign: `[[ ]]` brings `[% %]`. */
 export function delimitersOf({ attributes }: Setting): Delimiters {
