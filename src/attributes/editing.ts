@@ -13,7 +13,7 @@ function nameOf(word: string): string {
   return word.replace(/^[-+]|=.*/gs, "");
 }
 
-export type RuleEdit = readonly [pattern: string, words: readonly string[]];
+type RuleEdit = readonly [pattern: string, words: readonly string[]];
 
 function spell(words: readonly string[]): string {
   return words.map(quoteWord).join(" ");
@@ -61,4 +61,9 @@ export function withRuleEdits(text: string, edits: readonly RuleEdit[]): string 
 
 export function withRule(text: string, pattern: string, words: readonly string[]): string {
   return withRuleEdits(text, [[pattern, words]]);
+}
+
+/** The line of files.conf that gives one path these attributes. */
+export function ruleFor(path: string, words: readonly string[]): string {
+  return spell([patternFor(path), ...words]);
 }

@@ -4,7 +4,7 @@ import { Problem } from "../problem.ts";
 import { usualBranch } from "./branch.ts";
 import { type Online, type Patience, patienceOf } from "./patience.ts";
 import { branchesOf } from "./remote.ts";
-import { git, gitAnswer, gitSaid, tryGit } from "./run.ts";
+import { git, gitAnswer, gitSaid, headOf, tryGit } from "./run.ts";
 import { keepBytes } from "./settings.ts";
 import { followSubmodules } from "./submodules.ts";
 
@@ -18,14 +18,14 @@ export async function createRepository(repository: string): Promise<void> {
 export async function clone(
   url: string,
   folder: string,
-  show?: (step: { stage: string; progress: number }) => void,
+  show: (step: { stage: string; progress: number }) => void,
 ): Promise<void> {
   makeFolder(dirname(folder), PRIVATE_FOLDER);
   makeFolder(folder, PRIVATE_FOLDER);
   const patience = patienceOf();
   const heard = (text: string): void => {
     const [, stage, percent] = [...text.matchAll(/(\w+) \w+: +(\d+)%/g)].at(-1) ?? [];
-    if (stage) show?.({ stage: stage.toLowerCase(), progress: Number(percent) });
+    if (stage) show({ stage: stage.toLowerCase(), progress: Number(percent) });
   };
   const args = ["clone", "--progress", "--no-checkout", "--", url, folder];
   const result = await tryGit(process.cwd(), args, { patience, heard });
@@ -41,7 +41,7 @@ export async function clone(
 }
 
 async function firstCheckout(folder: string): Promise<string[] | undefined> {
-  if (await gitAnswer(folder, ["rev-parse", "--verify", "HEAD"])) return [];
+  if (await headOf(folder)) return [];
   // A bare remote's HEAD often names "master" while its only branch is "main", and git then checks out nothing.
   const branches = await branchesOf(folder, "origin");
   const branch = usualBranch(branches) ?? branches[0];
@@ -56,7 +56,7 @@ async function firstCheckout(folder: string): Promise<string[] | undefined> {
 export async function fetchSubmodules(
   repository: string,
   warn: (problem: Problem) => void,
-  online: Online = (wait) => wait(patienceOf()),
+  online: Online,
 ): Promise<void> {
   for (const problem of await followSubmodules(repository, online)) warn(problem.in("", "try again: dotmgr sync"));
 }
