@@ -5,7 +5,14 @@ import type { Action, Change, Step } from "../plan/step.ts";
 import { plainStep } from "../plan/step.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
 import { searchTerms } from "../secrets/scan.ts";
-import { createdFiles, knownSecrets, releasedFiles, toldHostNames, unlinkableFolders } from "../state/marks.ts";
+import {
+  createdFiles,
+  droppedFiles,
+  knownSecrets,
+  releasedFiles,
+  toldHostNames,
+  unlinkableFolders,
+} from "../state/marks.ts";
 import { Changer } from "./change.ts";
 import { passGate } from "./gate.ts";
 import { tell } from "./tell.ts";
@@ -64,6 +71,10 @@ function leaveMarks({ places, options, trusted }: Snapshot, steps: readonly Step
   releasedFiles.add(
     places,
     released.map(({ name }) => name),
+  );
+  droppedFiles.add(
+    places,
+    having("released").flatMap((step) => (released.includes(step) ? [] : step.shown)),
   );
   createdFiles.add(
     places,

@@ -5,10 +5,11 @@ import type { Config } from "../config/config.ts";
 import { loadConfig } from "../config/load.ts";
 import { foundAt } from "../disk/read.ts";
 import type { Content, Found } from "../files/content.ts";
-import { isCipher } from "../files/content.ts";
+import { isCipher, sameContent } from "../files/content.ts";
 import { SETTINGS_NAME } from "../files/names.ts";
 import { nameIn } from "../files/paths.ts";
 import { isStoredThroughGitCrypt } from "../git/filters.ts";
+import { versionAt } from "../git/pull/tips.ts";
 import { newRecipients } from "../host/recipients.ts";
 import { once } from "../once.ts";
 import { withHomeContracted } from "../plan/links.ts";
@@ -51,6 +52,10 @@ export async function admit(snapshot: Snapshot, config: Config, step: Step): Pro
   for (const change of unlessHeld(step).changes.filter(isForRepository)) {
     // Neither brings anything new: an editor has saved it already, or the repository held these very bytes.
     if (change.made || snapshot.isUndo) continue;
+    if (change.movedFrom !== undefined) {
+      await vouchForMoved(snapshot, step, change, change.movedFrom);
+      continue;
+    }
     await nameHarmedHosts(snapshot, config, step, change);
     const before = change.before?.stored ?? change.before;
     const after = change.after && {
@@ -116,4 +121,13 @@ async function requireNothingPrivate(
     });
   }
   if (!options.dryRun) allowedFiles.add(places, [name]);
+}
+
+/** A move brings no new text. What was committed under the old name may be under the new one, unless git-crypt hid it. */
+async function vouchForMoved(snapshot: Snapshot, step: Step, { after }: Change, from: string): Promise<void> {
+  const { places, options } = snapshot;
+  if (options.dryRun || !secretIn(snapshot, undefined, after?.content, [step.name, step.shown])) return;
+  const committed = await versionAt(places.repository, "HEAD", from);
+  if (allowedFiles.read(places).includes(from) || sameContent(committed?.content, after?.content))
+    allowedFiles.add(places, [step.name]);
 }

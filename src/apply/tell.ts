@@ -43,7 +43,7 @@ export function tell({ places, options, report }: Snapshot, outcomes: readonly O
       if (brief && remarks.length === 0) totals.set(verbs, (totals.get(verbs) ?? 0) + 1);
       else
         report.result(
-          `${verbs} ${pretty(step.shown, places.home)}${remarks.length > 0 && !dryRun ? ` (${remarks.join("; ")})` : ""}`,
+          `${verbs} ${step.movedFrom ? `${pretty(step.movedFrom, places.home)} to ` : ""}${pretty(step.shown, places.home)}${remarks.length > 0 && !dryRun ? ` (${remarks.join("; ")})` : ""}`,
         );
     }
     const summed = backups.length > 2 && !options.verbose;

@@ -22,6 +22,8 @@ export interface Attributes {
   delimiters?: string[];
   missing?: string;
   encrypt?: boolean;
+  follow?: boolean;
+  forgotten?: boolean;
   /** Follows from the file's name; users don't set it. */
   json?: true;
 }
@@ -74,6 +76,8 @@ const KINDS: Record<AttributeName, "switch" | Valued> = {
   },
   missing: oneOf(["error", "empty", "zero", "invalid"]),
   encrypt: "switch",
+  follow: "switch",
+  forgotten: "switch",
   encoding: oneOf(ENCODINGS),
   eol: {
     ...oneOf(Object.keys(ENDINGS)),

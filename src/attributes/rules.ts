@@ -2,6 +2,7 @@ import { gitignore } from "../libraries.ts";
 import { once } from "../once.ts";
 import { Problem } from "../problem.ts";
 import { splitLines } from "../text/lines.ts";
+import type { AttributeName } from "./attributes.ts";
 import { type Assignment, type Attributes, assign, parseAssignment, splitWords } from "./attributes.ts";
 import { type Clue, clueOf, RuleIndex } from "./rule-index.ts";
 
@@ -19,7 +20,7 @@ export interface Rule {
 }
 
 /** These describe the very file or folder that a pattern names, not what is in it. */
-const NOT_INHERITED = new Set(["mode", "exact"]);
+export const NOT_INHERITED = new Set(["mode", "exact"]);
 
 function matcher(pattern: string): Pick<Rule, "literal" | "clue" | "covers"> {
   const wild = /[*?[]/.test(pattern.replace(/\\./g, ""));
@@ -80,6 +81,14 @@ export class RuleSet {
     return this.index.candidates(path).filter((rule) => rule.covers(path));
   }
 
+  /** Whether a rule gives an attribute to this very path, and not to all that a folder holds. */
+  singlesOut(path: string, attribute: AttributeName): boolean {
+    const gives = ({ assignments }: Rule): boolean => assignments.some(([name, value]) => name === attribute && value);
+    return this.covering(path).some(
+      (rule) => gives(rule) && !/(^|\/)\*+\/?$/.test(rule.pattern) && !outermostMatch(rule, path),
+    );
+  }
+
   attributesOf(path: string): Attributes {
     const attributes: Attributes = {};
     for (const rule of this.all.length > 0 ? this.covering(path) : []) {
@@ -100,7 +109,7 @@ export class RuleSet {
 }
 
 /** The outermost folder above `path` that the rule matches. */
-function outermostMatch(rule: Rule, path: string): string | undefined {
+export function outermostMatch(rule: Rule, path: string): string | undefined {
   for (let slash = path.indexOf("/"); slash >= 0 && slash < path.length - 1; slash = path.indexOf("/", slash + 1)) {
     if (rule.covers(path.slice(0, slash + 1))) return path.slice(0, slash + 1);
   }

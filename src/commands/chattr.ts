@@ -30,6 +30,8 @@ export const handle: Handler = async (run, request) => {
     const snapshot = takeSnapshot(run);
     const name = nameOf(snapshot, operands.at(-1) as string);
     const stats = statOf(`${places.repository}/${name}`) ?? statOf(`${places.home}/${name}`);
+    if (name === "" && words.every((word) => /^-?follow$/.test(word)))
+      return void (await rewriteConfig(run, FILES_NAME, (text) => withRule(text, "/*", words)));
     if (name === "" || (!stats && !words.some((word) => /^-?(remove|ignore)$/.test(word)))) {
       throw new Problem("there is no such file or folder to give attributes to", { file: `${places.home}/${name}` });
     }
@@ -48,7 +50,8 @@ export const handle: Handler = async (run, request) => {
     }
     const managed = managedUnder(snapshot, name).length > 0;
     if (managed && !options.dryRun) await specialize(run, [`${places.repository}/${name}`], { link: false });
-    if (!managed || words.some((word) => /^(exact|remove|-ignore)$/.test(word)))
-      run.report.result("to apply it: dotmgr -Sl");
+    const needsRun = (word: string): boolean =>
+      managed ? /^(exact|remove|-ignore)$/.test(word) : !/^(ignore|-?follow)$/.test(word);
+    if (words.some(needsRun)) run.report.result("to apply it: dotmgr -Sl");
   });
 };

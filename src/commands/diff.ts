@@ -2,7 +2,8 @@ import type { Written } from "../files/content.ts";
 import { type Content, sameContent } from "../files/content.ts";
 import { pretty } from "../files/paths.ts";
 import { secretsOf } from "../layers/layer.ts";
-import { type Preview, preview } from "../operations/status.ts";
+import type { Preview } from "../operations/preview.ts";
+import { preview } from "../operations/status.ts";
 import type { Area, Step } from "../plan/step.ts";
 import type { Report, Style } from "../report.ts";
 import { complain } from "../report.ts";
@@ -137,6 +138,8 @@ export const handle: Handler = async (run, { operands }) => {
         secrets,
       );
     if (file.state === "conflict" || clash) report.answer(`# settle it: dotmgr resolve ${pathArgument(file.name)}`);
+    else if (file.from) report.answer(`# -G would record the move of ${file.from} to ${file.name}`, "heading");
+    else if (file.problem && file.command) report.warn(file.problem);
     else if (file.problem) complain(report, file.problem);
   }
 };

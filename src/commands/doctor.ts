@@ -73,7 +73,10 @@ const EXAMINATIONS: Examination[] = [
     topic: "files",
     async examine(run) {
       const files = (await preview(takeSnapshot(run), [])).filter(({ state }) => state !== "ignored");
-      for (const { problem } of files) if (problem) complain(run.report, problem);
+      for (const { problem, command } of files) {
+        if (problem && command) run.report.warn(problem);
+        else if (problem) complain(run.report, problem);
+      }
       const waiting = files.filter(({ state, problem }) => state !== "clean" && !problem).length;
       if (waiting > 0)
         run.report.warn(new Problem(`${counted(waiting, "file")} out of step`, { hints: ["see dotmgr status"] }));

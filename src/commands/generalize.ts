@@ -1,7 +1,7 @@
 import { entriesOf, statOf } from "../disk/read.ts";
 import { expand } from "../files/paths.ts";
 import { rebaseInProgress } from "../git/layout.ts";
-import { generalize, selectEdited } from "../operations/generalize.ts";
+import { generalize, isEmpty, selectEdited } from "../operations/generalize.ts";
 import { Problem, UsageProblem } from "../problem.ts";
 import { muted } from "../report.ts";
 import { exclusively } from "../repository/exclusive.ts";
@@ -14,9 +14,9 @@ import { attributeWords } from "./words.ts";
 
 export const handle: Handler = async (run, request) => {
   const { operands } = request;
+  if (request.flag("accept") && operands.length === 0) throw new UsageProblem("--accept needs a path");
   // A save hook also fires on a commit message or a scratch copy, whose editor the holder of the lock may be waiting for.
-  const isIdle = (): boolean =>
-    selectEdited(takeSnapshot({ ...run, report: muted(run.report) }), operands).length === 0;
+  const isIdle = (): boolean => isEmpty(selectEdited(takeSnapshot({ ...run, report: muted(run.report) }), operands));
   if (operands.length > 0 && !request.flag("encrypt") && mayBeBusy(run) && isIdle())
     return void selectEdited(takeSnapshot(run), operands);
   await exclusively(run, async () => {
@@ -32,7 +32,10 @@ export const handle: Handler = async (run, request) => {
         }),
       );
     }
-    const handled = await generalize(run, operands, request.flag("keep-blocks") ? "keep blocks" : "deliberate");
+    const handled = await generalize(run, operands, {
+      intent: request.flag("keep-blocks") ? "keep blocks" : "deliberate",
+      accept: request.flag("accept"),
+    });
     if (handled.length === 0 && request.operands.length > 0) return;
     const how = await publishingOf(run, request);
     if (how.commit) await publish(run, "Update", handled, how);

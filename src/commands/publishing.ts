@@ -1,6 +1,7 @@
 import { currentSettings } from "../config/load.ts";
 import { statOf } from "../disk/read.ts";
 import { LOCAL_SETTINGS_NAME, SETTINGS_NAME } from "../files/names.ts";
+import type { FollowRequest } from "../operations/add.ts";
 import { add } from "../operations/add.ts";
 import type { Run } from "../repository/run.ts";
 import type { Publishing } from "../sharing/commit.ts";
@@ -27,8 +28,9 @@ export async function addAndPublish(
   request: Request,
   paths: readonly string[],
   words: readonly string[],
+  follow?: FollowRequest,
 ): Promise<void> {
-  const handled = await add(run, paths, words);
+  const handled = await add(run, paths, words, follow);
   const how = await publishingOf(run, request);
   if (how.commit && handled.length > 0) await publish(run, "Add", handled, how);
 }

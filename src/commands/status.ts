@@ -1,7 +1,8 @@
 import { pretty } from "../files/paths.ts";
 import { rebaseInProgress } from "../git/layout.ts";
 import { type Standing, standing } from "../git/standing.ts";
-import { type Preview, preview } from "../operations/status.ts";
+import type { Preview } from "../operations/preview.ts";
+import { preview } from "../operations/status.ts";
 import type { FileState } from "../plan/state.ts";
 import { Problem } from "../problem.ts";
 import type { Style } from "../report.ts";
@@ -25,16 +26,25 @@ const STATES: Record<FileState, { words: string; action?: string; style?: Style 
   edited: { words: "edited here", action: "-G", style: "notable" },
   diverged: { words: "edited here and in the repository", action: "-G", style: "notable" },
   deleted: { words: "gone, or no longer for this host", action: "-S", style: "notable" },
+  added: { words: "new in a followed folder", action: "-G", style: "added" },
+  removed: { words: "deleted here", action: "-G", style: "removed" },
+  moved: { words: "moved here", action: "-G", style: "notable" },
   conflict: { words: "in conflict", action: "resolve", style: "removed" },
   held: { words: "held, for the sake of other hosts", action: "diff", style: "removed" },
   error: { words: "has a problem", style: "removed" },
 };
 
-function commandFor({ state, name, generalize }: Preview): string | null {
+function commandFor({ state, name, generalize, command }: Preview): string | null {
+  if (command) return command;
   const { action } = STATES[state];
   if (state === "folder" || state === "unwanted" || state === "external") return `dotmgr ${action}`;
   const option = action === "-G" && generalize?.actions.includes("mended") ? " --keep-blocks" : "";
   return action ? `dotmgr ${action}${option} ${pathArgument(name)}` : null;
+}
+
+function wordsFor({ state, from, command }: Preview): string {
+  if (command) return state;
+  return from ? `moved here from ${from}` : STATES[state].words;
 }
 
 function gitLine({ upstream, ahead, behind, uncommitted }: Standing): string {
@@ -66,17 +76,23 @@ export const handle: Handler = async (run, request) => {
   if (request.flag("json")) {
     const listed = files.map((file) => {
       const { name, target, state, problem } = file;
-      return { path: name, target, state, command: commandFor(file), problem: problem?.message ?? null };
+      const extra = { ...(file.from && { from: file.from }), ...(file.command && { hints: problem?.hints }) };
+      return { path: name, target, state, command: commandFor(file), problem: problem?.message ?? null, ...extra };
     });
     report.json({ host: options.host, files: listed, git: git ?? null });
   } else {
     const shown = options.verbose ? files : outOfStep;
     const rows = shown.map((file) => [
       pretty(file.target, places.home),
-      STATES[file.state].words,
+      wordsFor(file),
       commandFor(file) ?? file.problem?.message ?? "",
     ]);
-    for (const [at, row] of aligned(rows).entries()) report.answer(row, STATES[(shown[at] as Preview).state].style);
+    for (const [at, row] of aligned(rows).entries()) {
+      const { state, command, problem } = shown[at] as Preview;
+      report.answer(row, STATES[state].style);
+      if (command)
+        for (const text of [problem?.message, ...(problem?.hints ?? []).slice(1)]) report.answer(`    ${text}`);
+    }
     report.result(`${files.length - outOfStep.length} of ${counted(files.length, "file")} in step`);
     if (git) report.result(gitLine(git));
   }

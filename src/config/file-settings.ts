@@ -36,7 +36,8 @@ export function settingsFor(
 
   const attributesOf = (name: string, generic: Version | undefined): Attributes => {
     const fixed = fixedAttributesOf(name);
-    const attributes = fixed ? { ...fixed } : rules.attributesOf(name);
+    // These two say what happens around a file, and not how it is written.
+    const { follow: _follow, forgotten: _forgotten, ...attributes } = fixed ?? rules.attributesOf(name);
     const content = attributes.raw || fixed ? undefined : generic?.content;
     if (content?.kind === "file") {
       within(`${places.repository}/${name}`, () => {

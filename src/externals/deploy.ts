@@ -14,7 +14,7 @@ import { type Snapshot, takeSnapshot } from "../repository/snapshot.ts";
 import { recordedTargets } from "../repository/targets.ts";
 import { requireReach } from "../repository/trust.ts";
 import { checksum } from "../text/checksum.ts";
-import type { SpecializeOptions } from "../tree/scope.ts";
+import type { Scope } from "../tree/scope.ts";
 import type { External } from "./conf.ts";
 import type { ExternalsOf } from "./list.ts";
 import { pendingExternals } from "./list.ts";
@@ -91,13 +91,14 @@ function changesFor(
 export async function deployExternals(
   opened: Snapshot,
   list: ExternalsOf,
-  { link, refresh = false }: SpecializeOptions,
+  { link, refresh = false, held = [] }: Scope,
 ): Promise<Step[]> {
   const { places, options, report } = opened;
   const { externals, sound, obtain } = await list.read();
   const deployed = readDeployed(places.state);
   const pending = (refresh ? externals : pendingExternals(opened, externals)).filter(
-    ({ target }) => link || refresh || deployed[target],
+    ({ target }) =>
+      (link || refresh || deployed[target]) && !held.some((folder) => nameIn(folder, target) !== undefined),
   );
   const gone = sound
     ? Object.keys(deployed).filter((target) => !externals.some((external) => external.target === target))

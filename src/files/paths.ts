@@ -34,3 +34,7 @@ export function foldersAbove(names: Iterable<string>): Set<string> {
   }
   return folders;
 }
+
+export function isWithin(folders: readonly string[], path: string): boolean {
+  return folders.some((folder) => nameIn(folder, path) !== undefined);
+}

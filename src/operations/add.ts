@@ -1,8 +1,11 @@
 import { applyPlan } from "../apply/apply.ts";
 import type { Config } from "../config/config.ts";
 import { configure } from "../config/load.ts";
+import { isCrowded } from "../files/litter.ts";
 import { FILES_NAME } from "../files/names.ts";
 import { expand } from "../files/paths.ts";
+import { isFollowed } from "../follow/roots.ts";
+import { litterTest } from "../follow/walk.ts";
 import { placementOf } from "../placements/table.ts";
 import { planAdd } from "../plan/add.ts";
 import type { Intent } from "../plan/edit.ts";
@@ -20,16 +23,32 @@ import { inRepository } from "../repository/run.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
 import { takeSnapshot } from "../repository/snapshot.ts";
 import { planEach, planOptions } from "../tree/each-file.ts";
+import type { NewRule } from "../tree/new-rules.ts";
 import { rulesForAdding, rulesNeededBy, withRules } from "../tree/new-rules.ts";
 import { rewriteConfig } from "./rewrite-config.ts";
 import { specialize } from "./specialize.ts";
 
 /** -A: takes files from home into the repository, with the attributes in `words`. Returns what may be committed. */
-export async function add(run: Run, paths: readonly string[], words: readonly string[]): Promise<Handled[]> {
+export async function add(
+  run: Run,
+  paths: readonly string[],
+  words: readonly string[],
+  follow: FollowRequest = "never",
+): Promise<Handled[]> {
   const snapshot = takeSnapshot(run);
   const current = await configure(snapshot);
-  const additions = await additionsFor(snapshot, current, paths);
-  const rules = rulesForAdding(snapshot, current, additions, words);
+  const follows = (folder: string): boolean => startsFollowing(current, folder, words, follow);
+  const additions = await additionsFor(
+    snapshot,
+    current,
+    paths,
+    (root) => follows(root) || (follow !== "never" && isFollowed(current, root)),
+  );
+  const followed = additions.roots.filter(follows);
+  const rules = [
+    ...rulesForAdding(snapshot, current, additions, words),
+    ...followed.map((root): NewRule => [root, ["follow"]]),
+  ];
   const config = await configure(snapshot, (text) => withRules(text, rules));
   if (config.tagsInDoubt()) throw new Problem("nothing can be added until tags.conf is mended");
 
@@ -50,24 +69,47 @@ export async function add(run: Run, paths: readonly string[], words: readonly st
   const folders = additions.emptyFolders.map((name) => `${name}/`);
   const needed = rulesNeededBy(rules, [...done.map(({ name }) => name), ...unlinkable, ...folders]);
   const ruled = needed.length > 0 ? await rewriteConfig(run, FILES_NAME, (text) => withRules(text, needed)) : undefined;
+  for (const root of ruled ? followed.filter((each) => needed.some(([path]) => path === each)) : [])
+    run.report.result(
+      `${run.options.dryRun ? "would follow" : "following"} ~/${root}: files that you add, delete or move there flow back (--no-follow doesn't)`,
+    );
 
   // Files that were managed already, or that can't be linked, have yet to follow their attributes.
   const managed = ruled ? done.filter(({ actions }) => !actions.includes("added")) : [];
   const following = run.options.dryRun ? [] : [...unlinkable, ...managed.map(({ name }) => name)];
-  const followed = following.length > 0 ? await specialize(run, inRepository(run, following), { link: true }) : [];
-  return [...done, ...followed.filter(({ name }) => unlinkable.includes(name)), ...(ruled ? [ruled] : [])];
+  const specialized = following.length > 0 ? await specialize(run, inRepository(run, following), { link: true }) : [];
+  return [...done, ...specialized.filter(({ name }) => unlinkable.includes(name)), ...(ruled ? [ruled] : [])];
 }
 
-async function additionsFor(snapshot: Snapshot, config: Config, paths: readonly string[]): Promise<Additions> {
+/** Whether -A follows the folders that it is given: `usually` leaves out the crowded ones. */
+export type FollowRequest = "never" | "usually" | "always";
+
+function startsFollowing(config: Config, root: string, words: readonly string[], request: FollowRequest): boolean {
+  if (!root.endsWith("/") || request === "never") return false;
+  const { follow, exact } = config.attributesOf(root);
+  if (request === "always") return follow !== true;
+  // With these, a new file in the folder is meant to be removed, or to stay the machine's own.
+  const isClosed = exact || words.some((word) => /^(exact|create|section|modify|-?follow)$/.test(word));
+  return follow === undefined && !isClosed && !isCrowded(root.slice(0, -1));
+}
+
+async function additionsFor(
+  snapshot: Snapshot,
+  config: Config,
+  paths: readonly string[],
+  isFollowedRoot: (root: string) => boolean,
+): Promise<Additions> {
   const { home } = snapshot.places;
   const identity = config.settings()["age.identity"];
-  const additions = findAdditions(snapshot, paths, identity && expand(identity, home, home));
+  const additions = findAdditions(snapshot, paths, identity && expand(identity, home, home), (root) =>
+    isFollowedRoot(root) ? litterTest(config, home, root) : undefined,
+  );
   for (const name of additions.clones)
     snapshot.report[additions.named.has(name) ? "fail" : "warn"](await describeClone(home, name));
   return additions;
 }
 
-function planTaking(snapshot: Snapshot, file: ManagedFile, intent: Intent): Step {
+export function planTaking(snapshot: Snapshot, file: ManagedFile, intent: Intent): Step {
   const { home, generic, base, stage, setting } = file;
   const [options, placement] = [planOptions(snapshot, true), placementOf(setting.attributes)];
   if (!placement) throw new Skipped("skipped: files.conf says that this host doesn't get it");

@@ -1,5 +1,7 @@
+import { loadConfig } from "../config/load.ts";
 import { foundAt, statOf } from "../disk/read.ts";
 import { isAboutTheRepository, isDeployable, isEditorLitter } from "../files/names.ts";
+import { leftAlone } from "../follow/left-alone.ts";
 import { uncommitted } from "../git/commit.ts";
 import { GITMODULES } from "../git/gitmodules.ts";
 import { pushCommand, submoduleChanges } from "../git/submodules.ts";
@@ -13,7 +15,7 @@ import type { Snapshot } from "../repository/snapshot.ts";
 import { takeSnapshot } from "../repository/snapshot.ts";
 import { commitFiles } from "../sharing/commit.ts";
 import { shellWord } from "../text/shell.ts";
-import { generalizeNames } from "./generalize.ts";
+import { recordEdits } from "./record-edits.ts";
 
 /**
  * Commits all that this host has taken on, also what was added, changed or deleted in the repository by hand. It reads
@@ -30,7 +32,13 @@ export async function commitAll(
   const names = [
     ...new Set([...listed.keys()].flatMap((name) => managedUnder(snapshot, name.replace(/\/$/, "")))),
   ].sort();
-  const recorded = await generalizeNames(snapshot, names);
+  const config = await loadConfig(snapshot);
+  const left = leftAlone(snapshot, config, names, true);
+  const recorded = await recordEdits(
+    snapshot,
+    config,
+    names.filter((name) => !left.covers(name)),
+  );
   const changes = recorded.some((step) => step.changes.length > 0) ? await uncommitted(repository) : listed;
 
   const { submodules, held } = await submodulesToCommit(run, changes);

@@ -1,65 +1,96 @@
-import { applyPlan } from "../apply/apply.ts";
 import { loadConfig } from "../config/load.ts";
 import { pretty } from "../files/paths.ts";
+import { needsSurvey, rootsAround } from "../follow/left-alone.ts";
 import { hooked } from "../hooks/fire.ts";
 import type { Intent } from "../plan/edit.ts";
-import { planRecording } from "../plan/generalize.ts";
 import type { Handled } from "../plan/step.ts";
-import { readFiles } from "../read/files.ts";
-import { recordedSettings } from "../read/generic.ts";
-import { isInStep } from "../repository/in-step.ts";
 import type { Run } from "../repository/run.ts";
 import { select } from "../repository/select.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
 import { takeSnapshot } from "../repository/snapshot.ts";
-import { awaitsItsPlace } from "../repository/type-change.ts";
-import { planEach, planOptions } from "../tree/each-file.ts";
+import { recordedTarget } from "../repository/targets.ts";
+import { recordEdits } from "./record-edits.ts";
+import { recordFolders } from "./record-folders.ts";
 
-/** -G: carries edits back. `intent` is for the files that a path names itself. Returns the files that may be committed. */
+export interface GeneralizeOptions {
+  /** For the files that a path names itself. */
+  intent?: Intent;
+  /** Record what a followed folder would hold at or below the paths. */
+  accept?: boolean;
+}
+
+/** What one -G is about. */
+export interface Selection {
+  names: readonly string[];
+  /** Given if the user chose the files. */
+  intentFor?: ((name: string) => Intent) | undefined;
+  /** The paths at or below which additions, deletions and moves are recorded. */
+  followed: readonly string[];
+  accept?: boolean | undefined;
+}
+
+export const EVERYWHERE = ["/"];
+
+/** -G: carries back what was done in home. Returns the files that may be committed. */
 export async function generalize(
   run: Run,
   paths: readonly string[],
-  intent: Intent = "unattended",
+  options: GeneralizeOptions = {},
 ): Promise<Handled[]> {
   const snapshot = takeSnapshot(run);
-  const named = new Set<string>();
-  const names = selectEdited(snapshot, paths, (name) => named.add(name));
-  if (names.length === 0 && paths.length > 0) return [];
-  const intentFor = (name: string): Intent => (intent === "deliberate" && !named.has(name) ? "unattended" : intent);
-  return generalizeNames(snapshot, names, paths.length > 0 ? intentFor : undefined);
+  const selection = selectEdited(snapshot, paths, options);
+  return paths.length > 0 && isEmpty(selection) ? [] : generalizeSelected(snapshot, selection);
 }
 
-/** `intentFor` is given if the user chose the files. */
-export function generalizeNames(
+export function generalizeSelected(
   first: Snapshot,
-  names: readonly string[],
-  intentFor?: (name: string) => Intent,
+  { names, intentFor, followed, accept = false }: Selection,
 ): Promise<Handled[]> {
   return hooked(first, "generalize", async (run, hooksRan) => {
     const snapshot = hooksRan ? takeSnapshot(run) : first;
     const config = await loadConfig(snapshot);
+    if (!followed.some((path) => rootsAround(snapshot, path).length > 0))
+      return recordEdits(snapshot, config, names, intentFor);
 
-    const inStep = new Set(names.filter((name) => isInStep(snapshot, snapshot.state.records.get(name), false)));
-    const stale = names.filter((name) => !inStep.has(name) && !awaitsItsPlace(snapshot, name));
-    const files = readFiles(snapshot, config, stale, recordedSettings(snapshot, config));
-
-    const plan = await planEach(snapshot, files, (file) =>
-      planRecording(file, planOptions(run), intentFor?.(file.name)),
-    );
-
-    const { done } = await applyPlan(snapshot, plan, config);
-    const recorded = new Map(done.flatMap((step) => (step.recorded ? [[step.name, step]] : [])));
-    return names.flatMap((name) => (inStep.has(name) ? unchanged(snapshot, name) : (recorded.get(name) ?? [])));
+    const { done, left, arrived } = await recordFolders(snapshot, config, followed, accept);
+    const edited = [...names.filter((name) => !left.covers(name)), ...arrived];
+    const next = done.length > 0 ? takeSnapshot(run) : snapshot;
+    return [
+      ...done,
+      ...(await recordEdits(next, done.length > 0 ? await loadConfig(next) : config, edited, intentFor)),
+    ];
   });
 }
 
-/** A save hook may fire on anything, so a path that is not managed is no error. */
-export function selectEdited(snapshot: Snapshot, paths: readonly string[], named?: (name: string) => void): string[] {
+/** A save hook may fire on anything, so a path that is neither managed nor followed is no error. */
+export function selectEdited(
+  snapshot: Snapshot,
+  paths: readonly string[],
+  { intent = "unattended", accept }: GeneralizeOptions = {},
+): Selection {
+  if (paths.length === 0) return { names: select(snapshot, []), followed: EVERYWHERE, accept };
   const { places, report } = snapshot;
-  const unmanaged = (path: string): void => report.result(`${pretty(path, places.home)} is not managed by dotmgr`);
-  return select(snapshot, paths, { unmanaged, throughLinks: true, named });
+  const [named, followed] = [new Set<string>(), new Set<string>()];
+  const note = (name: string, path: string): void => void (needsSurvey(snapshot, name, path) && followed.add(path));
+  const names = select(snapshot, paths, {
+    throughLinks: true,
+    named: (name) => named.add(name),
+    found: (name) =>
+      note(
+        name,
+        snapshot.state.records.get(name) ? recordedTarget(snapshot, name) : `${places.home}/${name}`.replace(/\/$/, ""),
+      ),
+    unmanaged(path) {
+      note("", path);
+      if (!followed.has(path)) report.result(`${pretty(path, places.home)} is not managed by dotmgr`);
+    },
+  });
+  // A folder that `path=` has moved is known by its files' places.
+  for (const name of snapshot.state.records.anyRelocated() ? names : []) note(name, recordedTarget(snapshot, name));
+  const intentFor = (name: string): Intent => (intent === "deliberate" && !named.has(name) ? "unattended" : intent);
+  return { names, intentFor, followed: [...followed], accept };
 }
 
-function unchanged({ places }: Run, name: string): Handled {
-  return { name, shown: `${places.home}/${name}`, changes: [] };
+export function isEmpty({ names, followed }: Selection): boolean {
+  return names.length === 0 && followed.length === 0;
 }

@@ -1,21 +1,34 @@
 import type { Rewrite } from "../apply/rewrite.ts";
 import { rewriteFile } from "../apply/rewrite.ts";
+import { configAt } from "../config/config-file.ts";
+import { loadConfig } from "../config/load.ts";
 import { foundAt } from "../disk/read.ts";
+import { FILES_NAME } from "../files/names.ts";
 import type { Step } from "../plan/step.ts";
 import type { Run } from "../repository/run.ts";
 import { asDetail } from "../repository/run.ts";
 import { takeSnapshot } from "../repository/snapshot.ts";
-import { generalize } from "./generalize.ts";
+import { recordEdits } from "./record-edits.ts";
 import { specialize } from "./specialize.ts";
 
 /** Edits one of dotmgr's own files in the repository, and brings the live one along. */
 export async function rewriteConfig(run: Run, name: string, rewrite: Rewrite): Promise<Step | undefined> {
   const path = `${run.places.repository}/${name}`;
   const quiet = asDetail(run);
-  const deployed = takeSnapshot(run).state.records.get(name) !== undefined;
-  if (deployed) await generalize(quiet, [path]);
+  const snapshot = takeSnapshot(quiet);
+  if (snapshot.state.records.get(name))
+    await recordEdits(snapshot, await loadConfig(snapshot), [name], () => "unattended");
   const step = await rewriteFile(run, "repository", path, rewrite);
   const vacant = !foundAt(`${run.places.home}/${name}`);
   if (step && !run.options.dryRun) await specialize(quiet, [path], { link: vacant });
   return step && { ...step, name };
+}
+
+/** Edits files.conf, if the edit changes it. */
+export async function rewriteRules(run: Run, rewrite: Rewrite): Promise<Step[]> {
+  const { repository, home } = run.places;
+  const texts = [repository, home].map((folder) => configAt(`${folder}/${FILES_NAME}`)?.text ?? "");
+  return texts.some((text) => rewrite(text) !== text)
+    ? [(await rewriteConfig(run, FILES_NAME, rewrite)) ?? []].flat()
+    : [];
 }

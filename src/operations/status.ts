@@ -5,13 +5,10 @@ import { externalsOf, pendingExternals } from "../externals/list.ts";
 import { nameIn } from "../files/paths.ts";
 import { Held } from "../plan/edit.ts";
 import { planGeneralize } from "../plan/generalize.ts";
-import type { ManagedFile } from "../plan/managed-file.ts";
 import { type FileState, stateOf } from "../plan/state.ts";
-import type { Step } from "../plan/step.ts";
 import { Conflict } from "../plan/versions.ts";
-import { asProblem, NotFetched, type Problem, Skipped } from "../problem.ts";
+import { asProblem, NotFetched, Skipped } from "../problem.ts";
 import { readManagedFile } from "../read/files.ts";
-import { select } from "../repository/select.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
 import { recordedTarget } from "../repository/targets.ts";
 import { PlannedTargets } from "../tree/collisions.ts";
@@ -19,27 +16,19 @@ import { planOptions } from "../tree/each-file.ts";
 import { planPlacing } from "../tree/placing.ts";
 import { isStale } from "../tree/scope.ts";
 import { planAroundFiles } from "../tree/tree.ts";
-
-/** What -Sl and -G would each do to one file. */
-export interface Preview {
-  name: string;
-  target: string;
-  state: FileState;
-  versions?: ManagedFile;
-  specialize?: Step;
-  generalize?: Step;
-  problem?: Problem;
-}
+import type { Preview } from "./preview.ts";
+import { previewFolders } from "./preview-folders.ts";
 
 /** Plans both -Sl and -G, and applies neither. */
 export async function preview(opened: Snapshot, paths: readonly string[]): Promise<Preview[]> {
   const snapshot: Snapshot = { ...opened, secrets: opened.secrets ?? "recorded" };
   const config = await configure(snapshot);
-  const scope = { names: select(snapshot, paths), whole: paths.length === 0, link: true };
+  const { names, left, previews } = previewFolders(snapshot, config, paths);
+  const scope = { names, whole: paths.length === 0, link: true, held: left.folders };
   const targets = new PlannedTargets(snapshot);
 
   const files: Preview[] = [];
-  for (const name of scope.names) {
+  for (const name of names.filter((each) => !left.covers(each))) {
     const file: Preview = { name, target: recordedTarget(snapshot, name), state: "clean" };
     if (isStale(snapshot, config, name, scope)) await planBothWays(snapshot, config, targets, file);
     files.push(file);
@@ -61,6 +50,7 @@ export async function preview(opened: Snapshot, paths: readonly string[]): Promi
   return [
     ...folderModes.map((step) => ({ ...at(step.shown, "folder"), specialize: step })),
     ...files,
+    ...previews,
     ...externals.map(({ target }) => at(target, "external")),
     ...removals.map((step) => ({ ...at(step.shown, "unwanted"), specialize: step })),
   ];

@@ -1,3 +1,4 @@
+import { isAbsolute } from "node:path";
 import type { Handled } from "../plan/step.ts";
 import type { TreeScan } from "../repository/in-step.ts";
 import { rescan, scanTree } from "../repository/in-step.ts";
@@ -10,7 +11,7 @@ import { takeSnapshot } from "../repository/snapshot.ts";
 import { pullChanges } from "../sharing/pull.ts";
 import { pushChanges } from "../sharing/push.ts";
 import { commitAll } from "./commit-all.ts";
-import { generalizeNames } from "./generalize.ts";
+import { EVERYWHERE, generalizeSelected } from "./generalize.ts";
 import { specialize } from "./specialize.ts";
 
 /**
@@ -29,7 +30,7 @@ export async function synchronize(run: Run, refresh: boolean, message: string | 
   // The lock was free during the fetch.
   const second = takeSnapshot(run);
   requireNotEjected(second);
-  const rescanned = scan && pulled && rescan(second, scan, [...committed, ...pulled]);
+  const rescanned = scan && pulled && rescan(second, scan, [...namesOf(recorded), ...committed, ...pulled]);
   await specialize(afterGeneralizing(run), [], { ...UNATTENDED, refresh, scan: rescanned });
 
   // What was changed in the repository by hand counts as this host's only now that -S has taken it on.
@@ -42,7 +43,8 @@ export async function exchange(run: Run): Promise<Handled[]> {
   const snapshot = takeSnapshot(run);
   const scan = scanTree(snapshot);
   const recorded = await generalizeScanned(snapshot, scan);
-  return recorded.concat(await specialize(afterGeneralizing(run), [], { ...UNATTENDED, scan }));
+  const rescanned = scan && rescan(takeSnapshot(run), scan, namesOf(recorded));
+  return recorded.concat(await specialize(afterGeneralizing(run), [], { ...UNATTENDED, scan: rescanned }));
 }
 
 /** Pulls, applies what arrives, and pushes. Returns what was done to the files. */
@@ -56,13 +58,16 @@ const UNATTENDED = { link: true, unattended: true };
 
 function generalizeScanned(snapshot: Snapshot, scan: TreeScan | undefined): Promise<Handled[]> {
   const names = scan ? withLeavers(snapshot, scan.present) : select(snapshot, []);
-  return generalizeNames(
-    snapshot,
-    names.filter((name) => !scan?.inStep.has(name)),
-  );
+  return generalizeSelected(snapshot, { names: names.filter((name) => !scan?.inStep.has(name)), followed: EVERYWHERE });
 }
 
 /** In a dry run nothing was recorded, and -S would only say that it keeps those same edits. */
 function afterGeneralizing(run: Run): Run {
   return run.options.dryRun ? { ...run, report: { ...run.report, warn: (): void => {} } } : run;
+}
+
+function namesOf(handled: readonly Handled[]): string[] {
+  return handled.flatMap(({ name, changes }) =>
+    changes.some(({ area }) => area === "repository") && !isAbsolute(name) ? name : [],
+  );
 }

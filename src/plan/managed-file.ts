@@ -77,7 +77,7 @@ export function liveOf(file: ManagedFile, force: boolean): Version | undefined {
 }
 
 /** Whether replacing `found` would drop bytes that dotmgr can't make again. */
-export function holdsEdit(file: ManagedFile, found: Found): boolean {
+export function holdsEdit(file: ManagedFile, found: Version): boolean {
   const { base } = file;
   return (
     !base ||

@@ -18,8 +18,10 @@ export interface Change {
   backup?: BackupKind | undefined;
   /** A new stage file that nothing links to yet. Nobody can see it half written, so it needs no rename. */
   unseen?: boolean;
-  /** Made already, by an editor. It is here only to be journaled, so that it can be undone. */
+  /** Made already, by the user. It is here only to be journaled, so that it can be undone. */
   made?: true;
+  /** The name under which the repository holds these very bytes already. */
+  movedFrom?: string;
 }
 
 /** What state will hold for a file once its changes are made. */
@@ -49,6 +51,8 @@ export interface Step {
   held?: Problem;
   /** Set by -G if, once this is done, the repository holds what this host has. */
   recorded?: boolean;
+  /** For a move, the old place in home. */
+  movedFrom?: string;
 }
 
 /** A file that an operation has dealt with, as a commit or a hook needs to know it. */

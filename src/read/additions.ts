@@ -22,7 +22,12 @@ export interface Additions {
 }
 
 /** The files in home that -A should take for these arguments. What it passes over is named. */
-export function findAdditions(snapshot: Snapshot, paths: readonly string[], keyPath: string | undefined): Additions {
+export function findAdditions(
+  snapshot: Snapshot,
+  paths: readonly string[],
+  keyPath: string | undefined,
+  litterIn: (root: string) => ((name: string) => boolean) | undefined,
+): Additions {
   const { places, options, report, folderCache } = snapshot;
   const names = new Set<string>();
   const named = new Set<string>();
@@ -47,13 +52,17 @@ export function findAdditions(snapshot: Snapshot, paths: readonly string[], keyP
       : undefined;
   };
 
-  const visit = (name: string, given: boolean, follow: boolean): void => {
+  const visit = (name: string, given: boolean, throughLink: boolean, outer?: (name: string) => boolean): void => {
     const file = recordedTarget(snapshot, name);
     try {
-      const stats = follow ? ifPresent(() => statSync(file)) : statOf(file);
+      const stats = throughLink ? ifPresent(() => statSync(file)) : statOf(file);
       if (!stats) throw new Problem("there is no such file");
       const special = !stats.isFile() && !stats.isDirectory() && !stats.isSymbolicLink();
-      const reason = special ? "it is a socket, pipe or device" : objection(name, file, given);
+      const isLitter = given && stats.isDirectory() ? litterIn(`${name}/`) : outer;
+      const isPassed =
+        !given && isLitter?.(stats.isDirectory() ? `${name}/` : name) && !statOf(join(places.repository, name));
+      const unwanted = isPassed ? "it is litter, or a .gitignore names it; -A takes it if it is named" : undefined;
+      const reason = special ? "it is a socket, pipe or device" : (objection(name, file, given) ?? unwanted);
       if (given) named.add(name);
       const isTaken = (given && options.force) || statOf(join(places.repository, name)) !== undefined;
       if (!reason && stats.isDirectory() && isClone(file) && !isTaken) return void clones.push(name);
@@ -62,7 +71,8 @@ export function findAdditions(snapshot: Snapshot, paths: readonly string[], keyP
       else if (!stats.isDirectory()) names.add(name);
       else if (entriesOf(file).length === 0) emptyFolders.push(name);
       else
-        for (const entry of entriesOf(file)) if (!isTemporary(entry.name)) visit(join(name, entry.name), false, false);
+        for (const entry of entriesOf(file))
+          if (!isTemporary(entry.name)) visit(join(name, entry.name), false, false, isLitter);
     } catch (error) {
       report.fail(asProblem(error, file));
     }

@@ -127,6 +127,8 @@ interface Selector {
   unmanaged?: (path: string) => void;
   /** Called for each file that a path names by itself, and not by its folder. */
   named?: ((name: string) => void) | undefined;
+  /** Called for each path that holds something managed, with its name. */
+  found?: (name: string) => void;
   /** Also select the managed file that a path leads to through links. */
   throughLinks?: boolean;
 }
@@ -153,7 +155,10 @@ export function select(snapshot: Snapshot, paths: readonly string[], selector: S
       if (reached && reached !== name) names.push(...managedUnder(snapshot, reached));
       for (const each of names) selected.add(each);
       for (const each of names) if (each === name || each === reached) selector.named?.(each);
-      if (names.length > 0) continue;
+      if (names.length > 0) {
+        selector.found?.(name);
+        continue;
+      }
       if (!statOf(file) && !statOf(join(places.repository, name))) throw new Problem("there is no such file", { file });
       if (!selector.unmanaged)
         throw new Problem("this is not managed by dotmgr", {

@@ -19,6 +19,9 @@ export interface Publishing {
   message: string | undefined;
 }
 
+/** -Gc commits no deletion that an earlier run has made. */
+const NEXT_COMMAND: Record<string, string> = { Remove: "-V commit -a", Move: "sync", Forget: "sync" };
+
 /** Commits those of the handled files that differ from the last commit. */
 export async function commitFiles(
   run: Run,
@@ -46,7 +49,7 @@ export async function commitFiles(
   if (names.length === 0) return;
   requireBranch(places.repository);
   const subject = message || `${verb} ${names.length <= 3 ? names.join(", ") : counted(names.length, "file")}`;
-  const next = `the change is in the repository's work tree; commit it with dotmgr ${verb === "Remove" ? "-V commit -a" : "-Gc"}`;
+  const next = `the change is in the repository's work tree; commit it with dotmgr ${NEXT_COMMAND[verb] ?? "-Gc"}`;
   const committed = new Set(names);
   const files = (): string[] => steps.filter(({ name }) => committed.has(name)).map(({ shown }) => shown);
   await fire(run, "before-commit", files);

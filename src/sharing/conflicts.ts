@@ -1,12 +1,15 @@
+import { parseRules, RuleSet } from "../attributes/rules.ts";
+import { configAt } from "../config/config-file.ts";
 import { loadConfig } from "../config/load.ts";
 import type { Version } from "../files/content.ts";
-import { isCipher } from "../files/content.ts";
+import { isCipher, textOf } from "../files/content.ts";
+import { FILES_NAME } from "../files/names.ts";
 import { gitFolder } from "../git/layout.ts";
-import { changedOnBothSides } from "../git/pull/tips.ts";
+import { changedOnBothSides, versionAt } from "../git/pull/tips.ts";
 import { type Arbiter, mergeByLines } from "../git/pull/unmerged.ts";
 import { findUpstream } from "../git/remote.ts";
 import type { Clash } from "../plan/resolve.ts";
-import { attemptAsync, Skipped } from "../problem.ts";
+import { attempt, attemptAsync, Skipped } from "../problem.ts";
 import { keysOf } from "../read/generic.ts";
 import type { Run } from "../repository/run.ts";
 import { takeSnapshot } from "../repository/snapshot.ts";
@@ -16,6 +19,8 @@ import { decisionOn } from "./decisions.ts";
 /** Merges what can be merged, follows earlier decisions unless they are `reopened`, and notes the rest in plain text. */
 export function arbiterFor(run: Run, open: Map<string, Clash>, reopened?: (name: string) => boolean): Arbiter {
   return async (stored) => {
+    const side = await forgettingSide(run, stored);
+    if (side) return side;
     let plain = stored;
     const verdict = await throughEncryption(run, async (clash) => {
       plain = clash;
@@ -65,4 +70,21 @@ function throughEncryption(run: Run, arbiter: Arbiter): Arbiter {
     if (!chosen || (typeof verdict === "string" && isCipher(chosen.content))) return verdict;
     return { ...chosen, content: await encrypted(keys, chosen.content, cipher) };
   };
+}
+
+/** An edit doesn't stand against `forget`: it stays in the file that its host keeps. */
+async function forgettingSide(
+  { places: { repository } }: Run,
+  { name, mine, theirs }: Clash,
+): Promise<"mine" | "theirs" | undefined> {
+  if (Boolean(mine) === Boolean(theirs)) return undefined;
+  const commit = theirs ? "ORIG_HEAD" : (await findUpstream(repository)).tracking;
+  const texts = [
+    textOf((await versionAt(repository, commit, FILES_NAME).catch(() => undefined))?.content),
+    theirs && configAt(`${repository}/${FILES_NAME}`)?.text,
+  ];
+  const isForgotten = (text = ""): boolean =>
+    attempt(() => new RuleSet(parseRules(text, "")).attributesOf(name).forgotten) === true;
+  if (!texts.some(isForgotten)) return undefined;
+  return theirs ? "mine" : "theirs";
 }

@@ -42,3 +42,5 @@ export const createdFiles = new StoredSet("created");
 export const releasedFiles = new StoredSet("released");
 /** The new name of the system that the user has been told of. */
 export const toldHostNames = new StoredSet("renamed");
+/** The files that `-Dr --keep` has left in home, which a followed folder must not take back by itself. */
+export const droppedFiles = new StoredSet("dropped");

@@ -30,7 +30,13 @@ export function rulesForAdding(
     const notable = (mode & 0o004) === 0 || known !== undefined || empty.has(path);
     return notable && mode !== known && mode >= 0o400 ? [[path, [`mode=${mode.toString(8)}`]]] : [];
   });
-  return [...modes, ...(words.length > 0 ? roots.map((root): NewRule => [root, [...words]]) : [])];
+  const forgotten = files.filter((name) => config.attributesOf(name).forgotten);
+  const remembered = roots.filter((root) => forgotten.some((name) => name === root || name.startsWith(root)));
+  return [
+    ...modes,
+    ...remembered.map((root): NewRule => [root, ["-forgotten"]]),
+    ...(words.length > 0 ? roots.map((root): NewRule => [root, [...words]]) : []),
+  ];
 }
 
 /** The rules that speak of one of the added paths, or of a folder above one. */

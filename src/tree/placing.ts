@@ -3,6 +3,7 @@ import { outlineOf } from "../config/hosts.ts";
 import { textOf } from "../files/content.ts";
 import { ownsFile, placementOf } from "../placements/table.ts";
 import { emptyStep, removalStep } from "../plan/changes.ts";
+import { planDelete } from "../plan/delete.ts";
 import { planGenerated } from "../plan/generated.ts";
 import type { ManagedFile } from "../plan/managed-file.ts";
 import { liveOf } from "../plan/managed-file.ts";
@@ -20,6 +21,8 @@ import { pathArgument } from "../text/shell.ts";
 
 /** What -S does to one file. */
 export function planPlacing(snapshot: Snapshot, config: Config, read: ManagedFile, options: PlanOptions): Step {
+  if (!read.generic && config.attributesOf(read.name).forgotten)
+    return planDelete(read, { fromRepository: false, keep: true });
   if (config.tagsInDoubt() && outlineOf(read.generic?.content, read.setting.attributes))
     throw new Problem("has blocks, so it waits until tags.conf is mended");
   const isEmpty = within(read.paths.repository, () => rendersToNothing(read));

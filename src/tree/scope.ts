@@ -25,6 +25,8 @@ export interface Scope extends SpecializeOptions {
   /** Those of them that have to be read. */
   stale: string[];
   stowLinks?: StowLinks | undefined;
+  /** Folders of home in which nothing may be made or removed. */
+  held?: readonly string[];
 }
 
 export function scopeOf(

@@ -1,13 +1,16 @@
 import type { Config } from "../config/config.ts";
 import { isEditorLitter } from "../files/names.ts";
-import { nameIn } from "../files/paths.ts";
+import { isWithin, nameIn } from "../files/paths.ts";
 import type { ManagedFile } from "../plan/managed-file.ts";
 import type { Step } from "../plan/step.ts";
+import { attempt } from "../problem.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
 import { recordedTargets } from "../repository/targets.ts";
+import { readFollowing } from "../state/following.ts";
 import { PlannedTargets } from "./collisions.ts";
 import { noteDisplaced } from "./displaced.ts";
 import { planEach, planOptions } from "./each-file.ts";
+import { planEmptiedFolders } from "./emptied-folders.ts";
 import { planFolderModes } from "./folder-modes.ts";
 import { planPlacing } from "./placing.ts";
 import { planRemovals } from "./removals.ts";
@@ -34,7 +37,17 @@ export async function planTree(
     if (replacesLink(step) || stowLinks?.covers(step.name)) noteDisplaced(step, snapshot.places.home);
 
   const { folderModes, removals } = await planAroundFiles(snapshot, config, scope, steps, targets, externals);
-  const placing = [...folderModes, ...steps];
+  const followed = followedPaths(snapshot);
+  const isSubfolder = (folder: string): boolean =>
+    isWithin(followed, folder) &&
+    !(
+      followed.includes(folder) && attempt(() => config.attributesOf(`${nameIn(snapshot.places.home, folder)}/`).follow)
+    );
+  const placing = [
+    ...folderModes,
+    ...steps,
+    ...(followed.length > 0 ? planEmptiedFolders(snapshot, steps, isSubfolder) : []),
+  ];
   return [...(stowLinks?.removals ?? []), ...placing, ...(stowLinks?.remainder(names, placing) ?? []), ...removals];
 }
 
@@ -46,7 +59,7 @@ function replacesLink({ changes }: Step): boolean {
 export async function planAroundFiles(
   snapshot: Snapshot,
   config: Config,
-  { names, whole, link, unattended }: Omit<Scope, "stale">,
+  { names, whole, link, unattended, held = [] }: Omit<Scope, "stale">,
   steps: readonly Step[],
   targets: PlannedTargets,
   externals: ExternalTargets,
@@ -57,7 +70,9 @@ export async function planAroundFiles(
   if (!anyRuleSets("mode", "exact", "remove")) return { folderModes: [], removals: [] };
   const written = steps.flatMap(({ changes }) => changes.filter(({ after }) => after));
   const filling = written.flatMap(({ area, path }) => (area === "home" ? path : []));
-  const folderModes = planFolderModes(snapshot, config, names, filling, link, whole);
+  const folderModes = planFolderModes(snapshot, config, names, filling, link, whole).filter(
+    ({ shown }) => !isWithin(held, shown),
+  );
 
   const mayRemove = whole && anyRuleSets("exact", "remove") && !config.tagsInDoubt();
   const spared = mayRemove && (link || state.records.anyPlaced()) ? await externals() : undefined;
@@ -70,7 +85,13 @@ export async function planAroundFiles(
     ...recordedTargets(snapshot).flatMap(([name, path]) => (planned.has(name) ? [] : path)),
     ...written.map(({ path }) => path),
   ]);
+  // In a followed folder, what `exact` would remove may be a file that is held.
+  const untouchable = [...spared, ...held, ...(unattended ? followedPaths(snapshot) : [])];
   const isSpared = (path: string): boolean =>
-    (unattended === true && isEditorLitter(path)) || spared.some((target) => nameIn(target, path) !== undefined);
+    (unattended === true && isEditorLitter(path)) || isWithin(untouchable, path);
   return { folderModes, removals: planRemovals(snapshot, config, names, taken, isSpared) };
+}
+
+function followedPaths({ places }: Snapshot): string[] {
+  return readFollowing(places).roots.map(([path]) => path);
 }

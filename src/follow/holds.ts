@@ -1,0 +1,182 @@
+import type { Stats } from "node:fs";
+import { searchable, secretIn } from "../apply/private-text.ts";
+import { judge } from "../blocks/parse.ts";
+import type { Config } from "../config/config.ts";
+import { outlineOf } from "../config/hosts.ts";
+import { statOf } from "../disk/read.ts";
+import { textOf } from "../files/content.ts";
+import { foldersAbove } from "../files/paths.ts";
+import { delimitersOf } from "../layers/template/engine.ts";
+import { Held } from "../plan/edit.ts";
+import { markerLine } from "../plan/settle.ts";
+import type { Base } from "../plan/versions.ts";
+import type { Run } from "../repository/run.ts";
+import type { Snapshot } from "../repository/snapshot.ts";
+import { splitLines } from "../text/lines.ts";
+import { pathArgument, shellWord } from "../text/shell.ts";
+import type { Root } from "./roots.ts";
+import { pathIn } from "./roots.ts";
+import type { NewFile } from "./walk.ts";
+import { contentAt } from "./walk.ts";
+
+/** Something in a followed folder that waits for the user's word. */
+export interface Hold {
+  kind: "new file" | "deletion" | "folder";
+  name: string;
+  path: string;
+  /** Its hints name a command for each reading. */
+  problem: Held;
+  /** The command that records it. */
+  command: string;
+  /** Another managed file that waits with it. */
+  also?: string;
+}
+
+export const MOST_NEW_FILES = 50;
+const LARGEST_NEW_FILE = 1024 * 1024;
+/** A shorter line may be in two files by chance. */
+const TELLING_LINE = 16;
+
+type Reading = [what: string, command: string];
+
+function hold(
+  kind: Hold["kind"],
+  name: string,
+  path: string,
+  message: string,
+  ...readings: [Reading, ...Reading[]]
+): Hold {
+  const hints = readings.map(([what, command]) => `${what}: dotmgr ${command}`);
+  return { kind, name, path, problem: new Held(message, { file: path, hints }), command: `dotmgr ${readings[0][1]}` };
+}
+
+/** Why a new file is held, and the options that -A needs to take it. */
+export interface Doubt {
+  why: string;
+  options?: string;
+}
+
+export const WAS_THERE: Doubt = { why: "was here before this machine followed the folder" };
+export const CAME_IN_A_CROWD: Doubt = { why: "came with many other files" };
+
+export function holdNewFile({ places }: Run, root: Root, { name, path }: NewFile, doubt: Doubt): Hold {
+  // -A knows a file only by its usual place.
+  const adding =
+    path === `${places.home}/${name}`
+      ? `-A ${doubt.options ?? ""}${pathArgument(name)}`
+      : `-G --accept ${shellWord(path)}`;
+  const together: Reading[] =
+    doubt === CAME_IN_A_CROWD ? [["take them all", `-G --accept ${shellWord(root.path)}`]] : [];
+  const ignoring: Reading = ["ignore it for good", `chattr ignore ${pathArgument(name)}`];
+  return hold("new file", name, path, `is new, and held: it ${doubt.why}`, ["take it", adding], ...together, ignoring);
+}
+
+export function holdDeletion(name: string, path: string, why: string): Hold {
+  const file = pathArgument(name);
+  return hold(
+    "deletion",
+    name,
+    path,
+    `is gone, but ${why}, so its deletion is held`,
+    ["delete it on every host", `-G --accept ${file}`],
+    ["put it back", `-Sl ${file}`],
+  );
+}
+
+/** For a file that was moved onto another managed one. */
+export function holdReplacement(name: string, path: string, replaced: string): Hold {
+  const [file, other] = [pathArgument(name), pathArgument(replaced)];
+  const held = hold(
+    "deletion",
+    name,
+    path,
+    `was moved onto ${replaced}, which is managed too, so both are held`,
+    ["let it replace that one", `mv --force ${file} ${other}`],
+    ["put both back", `-Sl ${file} ${other}`],
+  );
+  return { ...held, also: replaced };
+}
+
+export function holdFolder({ name, path }: Root, what: string, isOccupied: boolean): Hold {
+  const folder = name === "" ? shellWord(path) : pathArgument(name);
+  const restoring: Reading = isOccupied
+    ? ["move your folder back, or put its files over these, with a backup", `-Sl --force ${folder}`]
+    : ["put the files back", `-Sl ${folder}`];
+  return hold(
+    "folder",
+    name,
+    path,
+    `${what}, so it is held, and no other host is touched`,
+    ["record it as it is, for every host", `-G --accept ${folder}`],
+    restoring,
+  );
+}
+
+/** What speaks against publishing a new file unasked. */
+export function doubtAbout(
+  snapshot: Snapshot,
+  config: Config,
+  root: Root,
+  file: NewFile,
+  stats: Stats,
+): Doubt | undefined {
+  if (stats.isSymbolicLink()) return undefined;
+  if (stats.size > LARGEST_NEW_FILE) return { why: "is larger than 1 MiB" };
+  const content = contentAt(file.path);
+  if (!content) return { why: "can't be read" };
+  if (markerLine(content) !== undefined) return { why: "holds conflict markers", options: "--force " };
+  if (config.attributesOf(file.name).encrypt) return undefined;
+  const source = encryptedTexts(snapshot).find(({ texts }) => texts.some((text) => searchable(content).includes(text)));
+  if (source) return { why: `carries text of the encrypted ${source.name}`, options: "--encrypt " };
+  const finding = secretIn(snapshot, undefined, content, [file.name, file.path]);
+  if (finding) return { why: `looks like ${finding.what}`, options: "--encrypt " };
+  return (stats.mode & 0o004) === 0 || isBehindClosedFolder(config, root, file)
+    ? { why: "is private, for others can't read it" }
+    : undefined;
+}
+
+function isBehindClosedFolder(config: Config, root: Root, { name }: NewFile): boolean {
+  return [...foldersAbove([name])]
+    .filter((folder) => folder.length > root.name.length && config.attributesOf(`${folder}/`).mode === undefined)
+    .some((folder) => ((statOf(pathIn(root, folder))?.mode ?? 0) & 0o001) === 0);
+}
+
+/** For each encrypted file, what would give it away: its whole text, and each telling line or value. */
+function encryptedTexts({ state, cached }: Snapshot): { name: string; texts: string[] }[] {
+  return cached("encrypted texts", () =>
+    state.records
+      .all()
+      .filter(({ setting }) => setting.attributes.encrypt)
+      .map((record) => {
+        const text = searchable(state.baseOf(record)?.written).trim();
+        const lines = splitLines(text)
+          .map((line) => line.trim())
+          .filter((line) => !/^(#|\/\/|;|--)/.test(line));
+        const pieces = lines.flatMap((line) => [line, /[=:]\s*["']?([^\s"']+)/.exec(line)?.[1] ?? ""]);
+        return {
+          name: record.name,
+          texts: [text, ...pieces.filter(({ length }) => length >= TELLING_LINE)].filter(({ length }) => length > 3),
+        };
+      }),
+  );
+}
+
+/** Whether deleting a file would take away lines that this host has never had in force. */
+export function hasTextForOthers({ ancestor, setting }: Base): boolean {
+  const { attributes, audience } = setting;
+  const [, , tagOpening] = delimitersOf(setting);
+  const isConditional = (tag: string): boolean => /^-?\s*(if|unless|case)\b/.test(tag);
+  if (attributes.template && textOf(ancestor.content)?.split(tagOpening).slice(1).some(isConditional)) return true;
+  const found = outlineOf(ancestor.content, attributes);
+  return (
+    found !== undefined &&
+    judge(found.blocks, audience).some(
+      ({ active, at, until }) =>
+        !active &&
+        found.lines
+          .slice(at + 1, until)
+          .join("")
+          .trim() !== "",
+    )
+  );
+}
