@@ -48,7 +48,7 @@ test("every function that the architecture page names exists", () => {
   const walk = page.slice(0, page.indexOf("## State"));
   const names = [...walk.matchAll(/`([a-zA-Z]+)`/g)].map(([, name]) => name).filter((name) => /[A-Z]/.test(name));
   expect(names.length).toBeGreaterThan(30);
-  expect(names.filter((name) => filesWith(new RegExp(`(function|interface|class) ${name}\\b`)).length === 0)).toEqual(
-    [],
-  );
+  expect(
+    names.filter((name) => filesWith(new RegExp(`(function\\*?|interface|class) ${name}\\b`)).length === 0),
+  ).toEqual([]);
 });

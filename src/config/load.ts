@@ -93,7 +93,9 @@ export async function loadConfig(snapshot: Snapshot, amendRules = (text: string)
 
   // Only git's history tells whether such a file is edited or outdated, and asking git can't wait until it is needed.
   for (const name of [TAGS_NAME, FILES_NAME, SETTINGS_NAME, ...DATA_NAMES]) {
-    if (!statOf(`${places.stage}/${name}`) || state.records.get(name)) continue;
+    const staged = statOf(`${places.stage}/${name}`);
+    // A file that bears a run's stamp has a record, so a save hook needn't open its shard.
+    if (!staged || state.isStamp(staged.mtimeMs) || state.records.get(name)) continue;
     const file = await attemptAsync(() => adopt(snapshot, readOwn(name)));
     if (!(file instanceof Problem)) adopted.set(name, file);
   }

@@ -73,8 +73,7 @@ function stepBack(snapshot: Snapshot, name: string, trail: Trail, obstacles: Pro
     const now =
       ofFolder && made?.content.kind !== "link" ? folderCache.stat(path) && folderAt(path) : folderCache.find(path);
     if (now?.content.kind === "link" && old?.content.kind === "folder") {
-      if (!holds(now, made))
-        obstacles.push(new Problem("changed after that run, so nothing was undone", { file: path }));
+      if (!holds(now, made)) obstacles.push(changedSince(path));
       changes.unshift({ area, path, before: now, after: undefined }, { area, path, before: undefined, after: old });
       folderCache.forget(path);
       continue;
