@@ -32,6 +32,11 @@ const STARTS = {
     const plugin = fleet({ "plugin/surround.vim": '" surround\n' });
     return { laptop: deployed(), remote: plugin.remote };
   },
+  "folders.md": () => {
+    const hosts = fleet();
+    for (const name of ["init", "keys", "old"]) hosts.laptop.write(`.config/nvim/${name}.lua`, `-- ${name}\n`);
+    return hosts;
+  },
   "formats.md": () => ({ laptop: deployed({ ".config/app.json": SETTINGS }) }),
   "git.md": () => fleet({ ".vimrc": VIMRC }),
   "looking.md": () => {

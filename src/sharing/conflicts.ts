@@ -1,6 +1,6 @@
 import { parseRules, RuleSet } from "../attributes/rules.ts";
-import { configAt } from "../config/config-file.ts";
 import { loadConfig } from "../config/load.ts";
+import { foundAt } from "../disk/read.ts";
 import type { Version } from "../files/content.ts";
 import { isCipher, textOf } from "../files/content.ts";
 import { FILES_NAME } from "../files/names.ts";
@@ -17,9 +17,15 @@ import { decrypted, encrypted } from "../secrets/encryption.ts";
 import { decisionOn } from "./decisions.ts";
 
 /** Merges what can be merged, follows earlier decisions unless they are `reopened`, and notes the rest in plain text. */
-export function arbiterFor(run: Run, open: Map<string, Clash>, reopened?: (name: string) => boolean): Arbiter {
+export function arbiterFor(
+  run: Run,
+  commit: string,
+  open: Map<string, Clash>,
+  reopened?: (name: string) => boolean,
+): Arbiter {
+  const forgettingSide = sideThatForgot(run.places.repository, commit);
   return async (stored) => {
-    const side = await forgettingSide(run, stored);
+    const side = await forgettingSide(stored);
     if (side) return side;
     let plain = stored;
     const verdict = await throughEncryption(run, async (clash) => {
@@ -36,11 +42,11 @@ export function arbiterFor(run: Run, open: Map<string, Clash>, reopened?: (name:
 export async function remoteConflicts(run: Run): Promise<Clash[]> {
   const { repository } = run.places;
   const open = new Map<string, Clash>();
-  const arbiter = arbiterFor(run, open);
   // With no remote there is nothing to conflict with.
   await attemptAsync(async () => {
     if (!gitFolder(repository)) return;
     const { tracking } = await findUpstream(repository);
+    const arbiter = arbiterFor(run, tracking, open);
     for (const clash of await changedOnBothSides(repository, tracking, "work tree")) await arbiter(clash);
   });
   return [...open.values()];
@@ -73,18 +79,14 @@ function throughEncryption(run: Run, arbiter: Arbiter): Arbiter {
 }
 
 /** An edit doesn't stand against `forget`: it stays in the file that its host keeps. */
-async function forgettingSide(
-  { places: { repository } }: Run,
-  { name, mine, theirs }: Clash,
-): Promise<"mine" | "theirs" | undefined> {
-  if (Boolean(mine) === Boolean(theirs)) return undefined;
-  const commit = theirs ? "ORIG_HEAD" : (await findUpstream(repository)).tracking;
-  const texts = [
-    textOf((await versionAt(repository, commit, FILES_NAME).catch(() => undefined))?.content),
-    theirs && configAt(`${repository}/${FILES_NAME}`)?.text,
-  ];
-  const isForgotten = (text = ""): boolean =>
-    attempt(() => new RuleSet(parseRules(text, "")).attributesOf(name).forgotten) === true;
-  if (!texts.some(isForgotten)) return undefined;
-  return theirs ? "mine" : "theirs";
+function sideThatForgot(repository: string, commit: string): (clash: Clash) => Promise<"mine" | "theirs" | undefined> {
+  // Read now, for during a rebase the work tree is somebody else's.
+  const own = foundAt(`${repository}/${FILES_NAME}`);
+  return async ({ name, mine, theirs }) => {
+    if (Boolean(mine) === Boolean(theirs)) return undefined;
+    const file = theirs ? own : await versionAt(repository, commit, FILES_NAME);
+    const rules = new RuleSet(parseRules(textOf(file?.content) ?? "", FILES_NAME));
+    if (attempt(() => rules.attributesOf(name).forgotten) !== true) return undefined;
+    return theirs ? "mine" : "theirs";
+  };
 }

@@ -81,7 +81,7 @@ async function merge(
   // Another run's fetch may move the ref meanwhile.
   const commit = (await git(repository, ["rev-parse", "--verify", tracking])).trim();
   const open = new Map<string, Clash>();
-  const arbiter = arbiterFor(run, open, reopened);
+  const arbiter = arbiterFor(run, commit, open, reopened);
   const backUp = (name: string): void => {
     const path = `${repository}/${name}`;
     if (statOf(path)?.isFile()) backUpFromRepository(run, name, bytesAt(path) as Buffer);
