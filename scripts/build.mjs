@@ -67,15 +67,20 @@ const CORE = [
   /^src\/commands\/(generalize|specialize|publishing)\./,
   /^src\/operations\/(generalize|specialize|questions)\./,
   /^src\/(externals\/(list|conf|record|deploy)|git\/layout|hooks\/(events|fire)|read\/(files|generic))\./,
-  /^src\/layers\/(\w+\.ts|dropped\/restore)/,
+  /^src\/layers\/(?!strip)(\w+\.ts|dropped\/restore)/,
   /^src\/secrets\/(known|lookup|password-files|readings|scan)\./,
   /^src\/text\/(?!data|nesting|patch|nearest)/,
   /^node_modules\/(minimist|ini|diff\/lib\w*\/diff\/(array|base))\b/,
 ];
-const RARE = /^src\/(tree\/(undo|removals|new-rules|stow-links|renames)|plan\/(add|delete|lists|resolve))\./;
+const RARE = [
+  /^src\/tree\/(undo|removals|new-rules|stow-links|renames|displaced)\./,
+  /^src\/plan\/(add|delete|lists|resolve|recipients|generated|state|move)\./,
+  /^src\/repository\/(adopt|scripts|released)\./,
+  /^src\/(apply\/(commit-gate|rewrite)|attributes\/(editing|moving)|config\/data|host\/(programs|retag)|secrets\/readings)\./,
+];
 function chunkName(id) {
   const path = relative(root, id).replaceAll("\\", "/");
-  if (RARE.test(path)) return "part-rare";
+  if (RARE.some((pattern) => pattern.test(path))) return "part-rare";
   if (CORE.some((pattern) => pattern.test(path))) return "core";
   const [, folder] = /^src\/(?!cli|commands)(.+)\//.exec(path) ?? [];
   return folder && `part-${folder.replace("/", "-")}`;
@@ -100,8 +105,8 @@ await build({
     dir: "dist",
     format: "cjs",
     dynamicImportInCjs: false,
-    // Names stay, for the stack traces of -v.
-    minify: { compress: true, mangle: false },
+    // The names of functions and classes stay, for the stack traces of -v.
+    minify: { compress: true, mangle: { toplevel: false, keepNames: true } },
     codeSplitting: { includeDependenciesRecursively: false, groups: [{ name: chunkName, debugName: "folders" }] },
     chunkFileNames: "[name].js",
     comments: { legal: true, annotation: false, jsdoc: false },
