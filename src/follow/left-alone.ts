@@ -10,9 +10,9 @@ import { recordedTarget } from "../repository/targets.ts";
 import type { Following } from "../state/following.ts";
 import { readFollowing, writeFollowing } from "../state/following.ts";
 import { pathArgument } from "../text/shell.ts";
+import type { FolderChanges } from "./changes.ts";
 import { stagedBehind } from "./pairing.ts";
 import { folderIdentity, followedRoots } from "./roots.ts";
-import type { FolderChanges } from "./survey.ts";
 import { surveyFolders } from "./survey.ts";
 
 /** What -S and -G must not touch, because it is part of something unrecorded in a followed folder. */

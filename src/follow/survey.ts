@@ -1,58 +1,21 @@
-import type { Stats } from "node:fs";
-import { dirname } from "node:path";
 import type { Config } from "../config/config.ts";
 import { statOf } from "../disk/read.ts";
-import { folderOf, nameIn } from "../files/paths.ts";
+import { nameIn } from "../files/paths.ts";
 import { once } from "../once.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
-import { recordedTarget } from "../repository/targets.ts";
 import type { Following } from "../state/following.ts";
-import { identityOf, readFollowing } from "../state/following.ts";
-import { droppedFiles } from "../state/marks.ts";
-import type { Doubt, Hold } from "./holds.ts";
-import {
-  CAME_IN_A_CROWD,
-  doubtAbout,
-  holdDeletion,
-  holdFolder,
-  holdNewFile,
-  holdReplacement,
-  MOST_NEW_FILES,
-  WAS_THERE,
-} from "./holds.ts";
-import type { Losses } from "./losses.ts";
+import { readFollowing } from "../state/following.ts";
+import type { Acceptance, FolderChanges, Look } from "./changes.ts";
+import { findMoves } from "./find-moves.ts";
+import { holdDeletion, holdFolder, holdReplacement } from "./holds.ts";
 import { doubtAboutDeleting, hasLostMost, isMostlyIntact, lossesOf, mountsAmong } from "./losses.ts";
-import type { End, Move } from "./pairing.ts";
-import { pairAlike, stagedBehind } from "./pairing.ts";
-import type { Root } from "./roots.ts";
+import { filesHad, judgeNewFiles } from "./new-files.ts";
+import { stagedBehind } from "./pairing.ts";
 import { followedRoots, pathIn } from "./roots.ts";
-import type { Listing, NewFile } from "./walk.ts";
-import { contentAt, isDatabase, listRoot, othersFiles } from "./walk.ts";
+import type { NewFile } from "./walk.ts";
+import { listRoot, othersFiles } from "./walk.ts";
 
-/** All that has happened in the followed folders, apart from edits. */
-export interface FolderChanges {
-  added: NewFile[];
-  removed: string[];
-  moved: Move[];
-  held: Hold[];
-  /** The held folders that have files of their own, and those that are only empty. */
-  frozen: { path: string; isOccupied: boolean }[];
-  /** The folders that were looked into, and what was passed over in them. */
-  walked: string[];
-  passed: string[];
-  /** What state should remember from now on. */
-  following: Following;
-}
-
-/** How far the user has vouched for a path: it lies in a folder that they named, or they named it. */
-export type Acceptance = (path: string) => "none" | "folder" | "named";
-
-interface Look extends Listing, Losses {
-  root: Root;
-  /** `first`: it is not followed yet, or is a copy of the one that was. `other`: it has taken that one's place. */
-  standing: "first" | "same" | "other";
-}
-
+/** Compares the followed folders with what dotmgr put there. It writes nothing. */
 export function surveyFolders(snapshot: Snapshot, config: Config, accepts: Acceptance = () => "none"): FolderChanges {
   const known = readFollowing(snapshot.places);
   const changes: FolderChanges = {
@@ -138,52 +101,6 @@ function lookAround(snapshot: Snapshot, config: Config, known: Following, accept
   });
 }
 
-/** By path, the identities of the files that this machine had before it followed their place. */
-function filesHad(snapshot: Snapshot, known: Following, looks: readonly Look[]): Map<string, string> {
-  const had = new Map(
-    known.had.filter(([path]) => stagedBehind(snapshot, path) !== nameIn(snapshot.places.home, path)),
-  );
-  const identities = new Set(had.values());
-  const withheld = [...known.spared, ...droppedFiles.read(snapshot.places)];
-  for (const { standing, unmanaged } of looks) {
-    for (const { path } of unmanaged) {
-      const stats = statOf(path);
-      if (!stats) continue;
-      const isOld = standing === "first" || had.has(path) || identities.has(identityOf(stats));
-      if (isOld || withheld.some((each) => nameIn(each, path) !== undefined)) had.set(path, identityOf(stats));
-    }
-  }
-  return had;
-}
-
-/** A link to a stage file says where it came from. Any other file is known by its text. */
-function findMoves(snapshot: Snapshot, looks: readonly Look[], had: ReadonlyMap<string, string>): Move[] {
-  const { places, state } = snapshot;
-  const moves = new Map<string, Move>();
-  const others: NewFile[] = [];
-  for (const file of looks.flatMap(({ unmanaged }) => unmanaged)) {
-    const from = stagedBehind(snapshot, file.path);
-    const hasLeft =
-      from !== undefined &&
-      state.records.get(from)?.placed &&
-      statOf(recordedTarget(snapshot, from))?.isDirectory() !== false;
-    if (hasLeft && !moves.has(from) && statOf(`${places.repository}/${from}`)) moves.set(from, { from, to: file.name });
-    else if (from === undefined && !had.has(file.path)) others.push(file);
-  }
-  const missing = looks.flatMap((look) => look.missing).filter((name) => !moves.has(name));
-  if (missing.length === 0 || others.length === 0) return [...moves.values()];
-  const endAt = (name: string, path: string): End[] =>
-    [contentAt(path) ?? []].flat().map((content) => ({ name, content }));
-  const gone = missing.flatMap((name) => endAt(name, `${places.stage}/${name}`));
-  return [
-    ...moves.values(),
-    ...pairAlike(
-      gone,
-      others.flatMap(({ name, path }) => endAt(name, path)),
-    ),
-  ];
-}
-
 /** Holds a folder that has suffered a mass loss. Returns whether it has. */
 function freeze(
   snapshot: Snapshot,
@@ -208,44 +125,6 @@ function freeze(
   );
   changes.frozen.push({ path: root.path, isOccupied });
   return true;
-}
-
-interface Circumstances {
-  had: ReadonlyMap<string, string>;
-  crowd: Set<string>;
-  accepts: Acceptance;
-}
-
-function judgeNewFiles(
-  snapshot: Snapshot,
-  config: Config,
-  root: Root,
-  files: readonly NewFile[],
-  { had, crowd, accepts }: Circumstances,
-  changes: FolderChanges,
-): void {
-  const fresh = files.filter(({ path }) => !had.has(path) && !crowd.has(path));
-  // The last files of a crowd may come after a run has seen the first.
-  const crowded = new Set([...crowd].map(folderOf));
-  const isStraggler = ({ name, path }: NewFile): boolean =>
-    crowded.has(folderOf(path)) && !statOf(`${snapshot.places.repository}/${dirname(name)}`);
-  for (const file of fresh) if (fresh.length > MOST_NEW_FILES || isStraggler(file)) crowd.add(file.path);
-
-  const doubtOf = (file: NewFile, stats: Stats): Doubt | undefined => {
-    const accepted = accepts(file.path);
-    if (accepted === "named") return undefined;
-    if (had.has(file.path)) return WAS_THERE;
-    if (crowd.has(file.path) && accepted === "none") return CAME_IN_A_CROWD;
-    return doubtAbout(snapshot, config, root, file, stats);
-  };
-  for (const file of files) {
-    const stats = statOf(file.path);
-    if (!stats || (stats.isFile() && isDatabase(file.path) && !config.rules().singlesOut(file.name, "follow")))
-      continue;
-    const doubt = doubtOf(file, stats);
-    if (doubt) changes.held.push(holdNewFile(snapshot, root, file, doubt));
-    else changes.added.push(file);
-  }
 }
 
 function judgeDeletions(

@@ -172,3 +172,12 @@ test("home itself is followed on request", () => {
     { old: "held" },
   ]);
 });
+
+test("what a followed folder outside home already had stays held", () => {
+  const host = deployed({}, "--trust");
+  shell(host, 'mkdir "$TMPDIR/app"; echo old > "$TMPDIR/app/old"');
+  host.repo.write("app/rc", "rc\n");
+  host.repo.write(FILES, `/app/ follow path=${host.env.TMPDIR}/app\n`);
+  shell(host, 'dotmgr -Sl; dotmgr -G; echo new > "$TMPDIR/app/new"; dotmgr -G');
+  expect(host.repo.files("app")).toEqual(["app/new", "app/rc"]);
+});
