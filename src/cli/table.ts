@@ -171,7 +171,11 @@ export const COMMANDS: Command[] = [
     operands: "[PATH...]",
     completes: ["managed"],
     summary: "show what is out of step, and what settles it",
-    options: [JSON_OUTPUT, { name: "check", summary: "exit 1 if any file is out of step" }],
+    options: [
+      JSON_OUTPUT,
+      { name: "check", summary: "exit 1 if any file is out of step" },
+      { name: "brief", summary: "one line for a shell prompt, or none if all is well" },
+    ],
     load: () => import("../commands/status.ts"),
   },
   {
@@ -193,8 +197,16 @@ export const COMMANDS: Command[] = [
     word: "watch",
     operands: "",
     summary: "keep home and repository in step until stopped",
-    options: [...PUBLISHING],
+    options: [...PUBLISHING, { name: "poll", value: "SECONDS", summary: "with -s, also pull at this interval" }],
     load: () => import("../commands/watch.ts"),
+  },
+  {
+    word: "service",
+    operands: "install|status|remove",
+    completes: [["install", "status", "remove"]],
+    summary: "run watch -s at each login, under systemd or launchd",
+    options: [{ name: "poll", value: "SECONDS", summary: "how often it pulls, instead of every 60" }],
+    load: () => import("../commands/service.ts"),
   },
   {
     word: "resolve",

@@ -11,6 +11,7 @@ import { remoteConflicts } from "../sharing/conflicts.ts";
 import { pathArgument } from "../text/shell.ts";
 import { aligned } from "../text/table.ts";
 import { counted } from "../text/words.ts";
+import { briefStatus } from "./brief-status.ts";
 import type { Handler } from "./request.ts";
 
 const STATES: Record<FileState, { words: string; action?: string; style?: Style }> = {
@@ -61,6 +62,7 @@ function gitLine({ upstream, ahead, behind, uncommitted }: Standing): string {
 }
 
 export const handle: Handler = async (run, request) => {
+  if (request.flag("brief")) return briefStatus(run, request);
   const { places, options, report } = run;
   if (rebaseInProgress(places.repository))
     report.warn(new Problem("a pull or rebase is under way in the repository, so this may not be how things stand"));

@@ -8,6 +8,8 @@ export const EXTERNALS_NAME = `${CONFIG_FOLDER}/externals.conf`;
 export const HOOKS_FOLDER = `${CONFIG_FOLDER}/hooks`;
 export const KEY_NAME = `${CONFIG_FOLDER}/key.txt`;
 export const LOCAL_SETTINGS_NAME = `${CONFIG_FOLDER}/local.ini`;
+export const SYSTEMD_UNIT = "dotmgr-autosync.service";
+export const LAUNCHD_AGENT = "dotmgr.autosync.plist";
 export const DATA_NAMES = ["json", "yaml", "yml", "toml"].map((format) => `${CONFIG_FOLDER}/data.${format}`);
 
 const ABOUT_THE_REPOSITORY = /^(?:\.github(?:\/|$)|\.gitmodules$|README|LICENSE|COPYING)/;
@@ -24,7 +26,18 @@ export function isAboutTheRepository(name: string): boolean {
 
 /** Whether a path in the repository is a dotfile. */
 export function isDeployable(name: string): boolean {
-  return !isAboutTheRepository(name) && !isMachinesOwn(name) && !NEVER_A_DOTFILE.test(name) && !FOLDER_VIEW.test(name);
+  return (
+    !isAboutTheRepository(name) &&
+    !isMachinesOwn(name) &&
+    !isServiceFile(name) &&
+    !NEVER_A_DOTFILE.test(name) &&
+    !FOLDER_VIEW.test(name)
+  );
+}
+
+/** What `service install` writes, and the link that enables it. They hold this machine's paths. */
+function isServiceFile(name: string): boolean {
+  return name.endsWith(`/${SYSTEMD_UNIT}`) || name.endsWith(`/${LAUNCHD_AGENT}`);
 }
 
 /** Files that never enter the repository, and that nothing from it may replace. */

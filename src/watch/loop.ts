@@ -1,5 +1,4 @@
-import { commitAll } from "../operations/commit-all.ts";
-import { exchange, share } from "../operations/sync.ts";
+import { exchange } from "../operations/sync.ts";
 import type { Handled } from "../plan/step.ts";
 import { asProblem } from "../problem.ts";
 import { exclusively } from "../repository/exclusive.ts";
@@ -7,18 +6,20 @@ import type { Run, Watching } from "../repository/run.ts";
 import { newGroup } from "../repository/run.ts";
 import { takeSnapshot } from "../repository/snapshot.ts";
 import type { Publishing } from "../sharing/commit.ts";
+import { Alerts } from "./alerts.ts";
 import { Chore } from "./chore.ts";
+import { Publisher } from "./publisher.ts";
+import { Quiet } from "./quiet.ts";
+import { pollRemote } from "./remote-poll.ts";
 import { Turns } from "./turns.ts";
 import { Watcher } from "./watcher.ts";
 
-/** Long enough for a save by rename to finish. */
-const SAVE_QUIET_MS = 150;
 /** Saves this close together share a commit. */
 const COMMIT_QUIET_MS = 2000;
 class NothingToWatch extends Error {}
 
 /** Exchanges after every change, and publishes as `how` says, until a signal comes. */
-export async function keepInStep(run: Run, how: Publishing): Promise<void> {
+export async function keepInStep(run: Run, how: Publishing, pollSeconds: number | undefined): Promise<void> {
   const { places, report } = run;
   const stopping = new AbortController();
   const stop = stopping.signal;
@@ -51,40 +52,47 @@ export async function keepInStep(run: Run, how: Publishing): Promise<void> {
         throw error;
       });
 
+  const [alerts, quiet] = [new Alerts(run), new Quiet()];
   let due = true;
-  const round = async (work: (run: Run) => Promise<Handled[]>): Promise<void> => {
+  const round = async (scope: "whole" | "part", work: (run: Run) => Promise<Handled[]>): Promise<void> => {
     report.restart();
-    // A save must not open the vault.
-    const own = { ...run, secrets: "reuse" as const, ...newGroup(places, report), watching };
-    // A save between reading a folder and watching it would go unseen, so a new folder calls for another look.
-    if (watcher.follow(await locked(own, work))) {
-      due = true;
-      exchanging.schedule(SAVE_QUIET_MS);
-    }
+    await alerts.during(scope, (heard) =>
+      // A save must not open the vault.
+      locked({ ...run, report: heard, secrets: "reuse", ...newGroup(places, heard), watching }, async (own) => {
+        const done = await work(own);
+        // A save between reading a folder and watching it would go unseen, so a new folder calls for another look.
+        if ((scope === "whole" || done.length > 0) && (await watcher.follow(done))) {
+          due = true;
+          exchanging.schedule(quiet.after("save"));
+        }
+        return done;
+      }),
+    );
   };
-  const publishing = new Chore(run, stop, () =>
-    round(async (own) => {
-      await commitAll(own, how.message);
-      return how.sync ? share(own) : [];
-    }),
-  );
+  const publisher = new Publisher(how, alerts);
+  const publishing = new Chore(run, stop, () => round("part", (own) => publisher.publish(own)));
   const exchanging: Chore = new Chore(run, stop, async () => {
+    quiet.answered();
     if (!watcher.takeNews() && !due) return;
     due = false;
-    await round(exchange).catch((error: unknown) => {
+    await round("whole", exchange).catch((error: unknown) => {
       due = true;
       throw error;
     });
     if (how.commit) publishing.schedule(COMMIT_QUIET_MS);
   });
-  const watcher = new Watcher(run, () => exchanging.schedule(SAVE_QUIET_MS));
+  const watcher = new Watcher(run, (kind) => exchanging.schedule(quiet.after(kind)));
 
-  await watcher.ready();
   await exchanging.start();
   report.result("watching for changes; Ctrl-C stops");
+  if (pollSeconds !== undefined && !run.options.dryRun)
+    await pollRemote(run, pollSeconds, stop, () => {
+      publisher.remoteMoved();
+      return publishing.start();
+    });
   await stopped;
   for (const chore of [exchanging, publishing]) await chore.finish();
-  await watcher.close();
+  watcher.close();
   // A save just before the signal is still recorded.
   const last = { ...run, watching };
   if (watcher.takeNews()) await locked(last, exchange).catch((error: unknown) => report.warn(asProblem(error)));

@@ -1,11 +1,16 @@
-import { entriesOf, signatureOf, statOf } from "../disk/read.ts";
+import { signatureOf, statOf } from "../disk/read.ts";
+import { readable } from "../follow/walk.ts";
+import { identityOf } from "../state/following.ts";
+import { matters, type WatchList } from "./watch-list.ts";
 
 /** A look takes at most this share of the time, however many files there are. */
 const PAUSE_PER_LOOK = 10;
 
+/** Empty for what is gone. A folder's does not change with its entries. */
 export function signatureAt(path: string): string {
   try {
     const stats = statOf(path);
+    if (stats?.isDirectory()) return `${identityOf(stats)}:${stats.mode}/`;
     return stats ? signatureOf(stats).join() : "";
   } catch {
     // The run that follows the change names the cause.
@@ -18,30 +23,38 @@ export function signatureAt(path: string): string {
  * misses a change of mode and a save that keeps both.
  */
 export class Poller {
-  private inRepository: Map<string, string>;
-  private live = new Map<string, string>();
+  private list: WatchList = { files: new Set(), folders: new Set(), passesOver: () => true };
+  private seen = new Map<string, string>();
   private timer: NodeJS.Timeout;
 
   constructor(
-    private readonly root: string,
-    private readonly unwanted: (path: string) => boolean,
     private readonly intervalMs: number,
     private readonly changed: (path: string) => void,
   ) {
-    this.inRepository = signatures(this.filesIn(root));
     this.timer = setTimeout(() => this.poll(), intervalMs);
   }
 
-  /** Returns whether any of the files is new. */
-  follow(files: ReadonlySet<string>): boolean {
-    const known = this.live;
-    this.live = new Map([...files].map((path) => [path, known.get(path) ?? signatureAt(path)]));
-    return [...files].some((path) => !known.has(path));
+  /** Returns whether it looks at any new place. */
+  follow(list: WatchList): boolean {
+    const files = [...list.files].filter((path) => !this.list.files.has(path));
+    const folders = [...list.folders].filter((path) => !this.list.folders.has(path));
+    this.list = list;
+    this.remember(files);
+    this.add(folders);
+    return files.length + folders.length > 0;
+  }
+
+  add(folders: readonly string[]): void {
+    this.remember(this.entriesIn(folders));
   }
 
   close(): void {
     clearTimeout(this.timer);
     this.look();
+  }
+
+  private remember(paths: readonly string[]): void {
+    for (const path of paths) if (!this.seen.has(path)) this.seen.set(path, signatureAt(path));
   }
 
   private poll(): void {
@@ -52,29 +65,19 @@ export class Poller {
   }
 
   private look(): void {
-    this.inRepository = this.compare(this.inRepository, signatures(this.filesIn(this.root)));
-    this.live = this.compare(this.live, signatures([...this.live.keys()]));
+    const before = this.seen;
+    const paths = new Set([...this.list.files, ...this.entriesIn([...this.list.folders])]);
+    this.seen = new Map([...paths].map((path) => [path, signatureAt(path)]));
+    for (const path of new Set([...paths, ...before.keys()]))
+      if (before.get(path) !== this.seen.get(path)) this.changed(path);
   }
 
-  private compare(before: Map<string, string>, now: Map<string, string>): Map<string, string> {
-    for (const [path, signature] of now) if (before.get(path) !== signature) this.changed(path);
-    for (const path of before.keys()) if (!now.has(path)) this.changed(path);
-    return now;
-  }
-
-  private filesIn(folder: string): string[] {
-    try {
-      return entriesOf(folder).flatMap((entry) => {
+  private entriesIn(folders: readonly string[]): string[] {
+    return folders.flatMap((folder) =>
+      (readable(folder) ?? []).flatMap((entry) => {
         const path = `${folder}/${entry.name}`;
-        if (this.unwanted(path)) return [];
-        return entry.isDirectory() ? this.filesIn(path) : path;
-      });
-    } catch {
-      return [folder];
-    }
+        return matters(this.list, path, entry.isDirectory()) ? path : [];
+      }),
+    );
   }
-}
-
-function signatures(paths: readonly string[]): Map<string, string> {
-  return new Map(paths.map((path) => [path, signatureAt(path)]));
 }
