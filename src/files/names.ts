@@ -36,7 +36,7 @@ export function isDeployable(name: string): boolean {
 }
 
 /** What `service install` writes, and the link that enables it. They hold this machine's paths. */
-function isServiceFile(name: string): boolean {
+export function isServiceFile(name: string): boolean {
   return name.endsWith(`/${SYSTEMD_UNIT}`) || name.endsWith(`/${LAUNCHD_AGENT}`);
 }
 

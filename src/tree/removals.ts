@@ -3,7 +3,7 @@ import type { Attributes } from "../attributes/attributes.ts";
 import { type Rule, RuleSet } from "../attributes/rules.ts";
 import type { Config } from "../config/config.ts";
 import { entriesOf, folderAt, readFound, statOf } from "../disk/read.ts";
-import { CONFIG_FOLDER } from "../files/names.ts";
+import { CONFIG_FOLDER, isServiceFile } from "../files/names.ts";
 import { foldersAbove, nameIn } from "../files/paths.ts";
 import type { Change, Step } from "../plan/step.ts";
 import { Problem } from "../problem.ts";
@@ -45,7 +45,7 @@ export function planRemovals(
     if (folderCache.owner(where) || own.some((folder) => nameIn(folder, where) !== undefined) || spare(path))
       return false;
     const { ignore, exact } = config.attributesOf(isFolder ? `${name}/` : name);
-    if (ignore || (isFolder ? exact === false : kept.has(where))) return false;
+    if (ignore || isServiceFile(path) || (isFolder ? exact === false : kept.has(where))) return false;
     if (isFolder) {
       const emptied = entriesOf(path)
         .map((entry) => sweep(`${name}/${entry.name}`, `${path}/${entry.name}`, changes))
