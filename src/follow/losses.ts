@@ -7,6 +7,8 @@ import { folderOf, nameIn } from "../files/paths.ts";
 import { isInStep } from "../repository/in-step.ts";
 import { readBase } from "../repository/managed-file.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
+import { recordedTarget } from "../repository/targets.ts";
+import type { FileRecord } from "../state/records.ts";
 import { hasTextForOthers } from "./holds.ts";
 import { areAlike } from "./pairing.ts";
 import type { Root } from "./roots.ts";
@@ -84,5 +86,12 @@ export function doubtAboutDeleting(
   if ((obstacle && statOf(obstacle)?.isSymbolicLink()) || unmounted.some((folder) => nameIn(folder, path)))
     return "its disk may just not be mounted";
   const base = readBase(snapshot, name);
-  return base && hasTextForOthers(base) ? "it has text for other hosts" : undefined;
+  if (!base || !hasTextForOthers(base)) return undefined;
+  // After a move that was killed half way, the text is safe under its new name.
+  const { state } = snapshot;
+  const isTwin = (record: FileRecord): boolean =>
+    !record.inStep &&
+    statOf(recordedTarget(snapshot, record.name)) !== undefined &&
+    sameContent(state.baseOf(record)?.ancestor.content, base.ancestor.content);
+  return state.records.all().some(isTwin) ? undefined : "it has text for other hosts";
 }

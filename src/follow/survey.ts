@@ -1,6 +1,6 @@
 import type { Config } from "../config/config.ts";
 import { statOf } from "../disk/read.ts";
-import { nameIn } from "../files/paths.ts";
+import { folderOf, nameIn } from "../files/paths.ts";
 import { once } from "../once.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
 import type { Following } from "../state/following.ts";
@@ -140,8 +140,8 @@ function judgeDeletions(
     () => new Map([...managed.keys()].map((name) => [stagedBehind(snapshot, pathIn(root, name)), name])),
   );
   for (const name of names) {
-    // -S rebuilds a lost stage, and with it what stood in home only through the stage.
-    if (!statOf(`${snapshot.places.stage}/${name}`)) continue;
+    // Where a folder is a link into the stage, this is a lost stage file, which -S rebuilds.
+    if (snapshot.folderCache.folder(folderOf(pathIn(root, name))).owner) continue;
     const [path, replaced] = [pathIn(root, name), onto().get(name)];
     const doubt = accepts(path) === "none" ? doubtAboutDeleting(snapshot, root, name, unmounted) : undefined;
     if (replaced) changes.held.push(holdReplacement(name, path, replaced));

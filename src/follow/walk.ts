@@ -27,6 +27,8 @@ export interface Listing {
   /** By name, what stands at the places that have a record. */
   managed: Map<string, Dirent>;
   unmanaged: NewFile[];
+  /** Those that the repository has, but that dotmgr did not put there. */
+  undeployed: NewFile[];
   /** The folders that were looked into. */
   folders: string[];
   litter: string[];
@@ -60,7 +62,7 @@ export function listRoot(
   isOthers: (path: string) => boolean,
 ): Listing {
   const { places, folderCache, state } = snapshot;
-  const listing: Listing = { managed: new Map(), unmanaged: [], folders: [], litter: [], spared: [] };
+  const listing: Listing = { managed: new Map(), unmanaged: [], undeployed: [], folders: [], litter: [], spared: [] };
   const own = new Set(root.files.map(({ name }) => name));
 
   const classify = (name: string, path: string, slash: string, ignores: Ignores): "litter" | "spared" | undefined => {
@@ -90,7 +92,11 @@ export function listRoot(
       if (passed) listing[passed].push(path);
       else if (isFolder) {
         if (!isDotmgrsOwn(snapshot, folderCache.folder(path))) visit(name, path, ignores);
-      } else if (!isInRepository(`${places.repository}/${name}`, entry)) listing.unmanaged.push({ name, path });
+      } else
+        listing[isInRepository(`${places.repository}/${name}`, entry) ? "undeployed" : "unmanaged"].push({
+          name,
+          path,
+        });
     }
   };
   if (root.identity !== undefined) visit(root.name, root.path, []);

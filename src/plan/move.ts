@@ -102,9 +102,11 @@ export function planDeleted(file: ManagedFile): Step {
     };
   }
   const step = planDelete(file, { fromRepository: true, keep: false });
-  const isLinked = stage?.content.kind !== "link" && placementOf(base.setting.attributes)?.linked;
-  if (stage && file.home.kind === "missing") {
-    const before: Found = isLinked ? { ...stage, content: { kind: "link", target: paths.stage } } : stage;
+  const isLinked = base.written.kind !== "link" && placementOf(base.setting.attributes)?.linked;
+  if (generic && file.home.kind === "missing") {
+    const { mode, executable, signature } = stage ?? generic;
+    const content: Content = isLinked ? { kind: "link", target: paths.stage } : base.written;
+    const before: Found = { content, mode: guardedMode(mode, base.setting), executable, signature };
     step.changes.unshift({ area: "home", path: paths.home, before, after: undefined, made: true });
   }
   return { ...step, actions: ["deleted"] };

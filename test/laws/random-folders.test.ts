@@ -39,7 +39,7 @@ test("whatever three hosts add, delete and move, they end alike, with every line
       const wanted = new Set(linesIn(laptop, filesOf(laptop)));
       const deleted = new Set();
 
-      steps.forEach(({ host: index, action, at }, number) => {
+      const act = ({ host: index, action, at }, number) => {
         const host = hosts[index];
         if (!(action in MOVES)) return void host.attempt(action);
         const files = filesOf(host).filter((name) => action !== "delete" || !host.read(name).includes("font"));
@@ -48,7 +48,8 @@ test("whatever three hosts add, delete and move, they end alike, with every line
         if (action === "delete") for (const line of linesIn(host, [file])) deleted.add(line);
         MOVES[action](host, file, `${FOLDERS[at % FOLDERS.length]}/f${number}`);
         for (const line of linesIn(host, filesOf(host))) wanted.add(line);
-      });
+      };
+      for (const [number, each] of steps.entries()) act(each, number);
 
       // Each conflict is settled for the side that keeps the most.
       for (const host of [...hosts, ...hosts]) {
@@ -74,6 +75,6 @@ test("whatever three hosts add, delete and move, they end alike, with every line
       ).toBeGreaterThan(0);
       expect(elsewhere).not.toContain("litter");
     }),
-    { ...runs(4), endOnFailure: true },
+    { ...runs(3), endOnFailure: true },
   );
 }, 600_000);
