@@ -66,7 +66,7 @@ const CORE = [
   /^src\/cli\/(arguments|output|table|terminal)\./,
   /^src\/commands\/(generalize|specialize|publishing)\./,
   /^src\/operations\/(generalize|record-edits|specialize|questions)\./,
-  /^src\/(follow\/(left-alone|moving|roots)|externals\/(list|conf|record|deploy)|git\/layout|hooks\/(events|fire)|read\/(files|generic))\./,
+  /^src\/(follow\/(left-alone|moving|roots|pairing|losses)|externals\/(list|conf|record|deploy)|git\/layout|hooks\/(events|fire)|read\/(files|generic))\./,
   /^src\/layers\/(?!strip)(\w+\.ts|dropped\/restore)/,
   /^src\/secrets\/(known|lookup|password-files|readings|scan)\./,
   /^src\/text\/(?!data|nesting|patch|nearest)/,

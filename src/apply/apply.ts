@@ -1,4 +1,5 @@
 import type { Config } from "../config/config.ts";
+import { textOf } from "../files/content.ts";
 import { folderOf } from "../files/paths.ts";
 import { secretsOf } from "../layers/layer.ts";
 import type { Action, Change, Step } from "../plan/step.ts";
@@ -8,11 +9,13 @@ import { searchTerms } from "../secrets/scan.ts";
 import {
   createdFiles,
   droppedFiles,
+  formerlyEncrypted,
   knownSecrets,
   releasedFiles,
   toldHostNames,
   unlinkableFolders,
 } from "../state/marks.ts";
+import type { FileRecord } from "../state/records.ts";
 import { Changer } from "./change.ts";
 import { passGate } from "./gate.ts";
 import { tell } from "./tell.ts";
@@ -65,7 +68,7 @@ export async function applyWithoutJournal(snapshot: Snapshot, change: Change): P
 }
 
 /** What state must know before the changes are made, beside the records. */
-function leaveMarks({ places, options, trusted }: Snapshot, steps: readonly Step[]): void {
+function leaveMarks({ places, options, trusted, state }: Snapshot, steps: readonly Step[]): void {
   const having = (action: Action): Step[] => steps.filter(({ actions }) => actions.includes(action));
   const released = having("released").filter(({ actions }) => !actions.includes("deleted"));
   releasedFiles.add(
@@ -80,6 +83,9 @@ function leaveMarks({ places, options, trusted }: Snapshot, steps: readonly Step
     places,
     having("created").flatMap(({ shown }) => (trusted() ? [] : shown)),
   );
+  const leaving = steps.flatMap(({ name, memory }) => (memory === "forget" && state.records.get(name)) || []);
+  const plainTextOf = (record: FileRecord): string => `${record.name}\n${textOf(state.baseOf(record)?.written) ?? ""}`;
+  formerlyEncrypted.add(places, leaving.filter(({ setting }) => setting.attributes.encrypt).map(plainTextOf));
   const secrets = steps.flatMap(({ memory }) => (typeof memory === "object" ? secretsOf(memory.base.setting) : []));
   knownSecrets.add(places, searchTerms(secrets));
   if (options.renamedTo !== undefined) toldHostNames.write(places, [options.renamedTo]);

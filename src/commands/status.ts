@@ -1,3 +1,4 @@
+import { statOf } from "../disk/read.ts";
 import { pretty } from "../files/paths.ts";
 import { rebaseInProgress } from "../git/layout.ts";
 import { type Standing, standing } from "../git/standing.ts";
@@ -69,6 +70,11 @@ export const handle: Handler = async (run, request) => {
   const files = (await preview(takeSnapshot(run), request.operands)).filter(({ state }) => state !== "ignored");
   const git = await standing(places.repository);
   const contested = new Set((git?.behind ? await remoteConflicts(run) : []).map(({ name }) => name));
+  // What this host has deleted is in no preview.
+  const previewed = new Set(files.map(({ name }) => name));
+  for (const name of request.operands.length === 0 ? contested : [])
+    if (!previewed.has(name) && !statOf(`${places.repository}/${name}`))
+      files.push({ name, target: `${places.home}/${name}`, state: "conflict" });
   for (const file of files) {
     if (contested.has(file.name))
       Object.assign(file, { state: "conflict", problem: new Problem("changed both here and on the remote") });

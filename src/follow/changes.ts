@@ -3,6 +3,7 @@ import type { Hold } from "./holds.ts";
 import type { Losses } from "./losses.ts";
 import type { Move } from "./pairing.ts";
 import type { Root } from "./roots.ts";
+import type { Stray } from "./stray-links.ts";
 import type { Listing, NewFile } from "./walk.ts";
 
 /** All that has happened in the followed folders, apart from edits. */
@@ -11,6 +12,9 @@ export interface FolderChanges {
   removed: string[];
   moved: Move[];
   held: Hold[];
+  strays: Stray[];
+  /** The files whose link has given way to quite another text. */
+  rewritten: string[];
   /** The held folders that have files of their own, and those that are only empty. */
   frozen: { path: string; isOccupied: boolean }[];
   /** The folders that were looked into, and what was passed over in them. */

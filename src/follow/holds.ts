@@ -12,7 +12,7 @@ import { markerLine } from "../plan/settle.ts";
 import type { Base } from "../plan/versions.ts";
 import type { Run } from "../repository/run.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
-import { splitLines } from "../text/lines.ts";
+import { formerlyEncrypted } from "../state/marks.ts";
 import { pathArgument, shellWord } from "../text/shell.ts";
 import type { Root } from "./roots.ts";
 import { pathIn } from "./roots.ts";
@@ -142,23 +142,18 @@ function isBehindClosedFolder(config: Config, root: Root, { name }: NewFile): bo
 }
 
 /** For each encrypted file, what would give it away: its whole text, and each telling line or value. */
-function encryptedTexts({ state, cached }: Snapshot): { name: string; texts: string[] }[] {
-  return cached("encrypted texts", () =>
-    state.records
-      .all()
-      .filter(({ setting }) => setting.attributes.encrypt)
-      .map((record) => {
-        const text = searchable(state.baseOf(record)?.written).trim();
-        const lines = splitLines(text)
-          .map((line) => line.trim())
-          .filter((line) => !/^(#|\/\/|;|--)/.test(line));
-        const pieces = lines.flatMap((line) => [line, /[=:]\s*["']?([^\s"']+)/.exec(line)?.[1] ?? ""]);
-        return {
-          name: record.name,
-          texts: [text, ...pieces.filter(({ length }) => length >= TELLING_LINE)].filter(({ length }) => length > 3),
-        };
-      }),
-  );
+function encryptedTexts({ state, places, cached }: Snapshot): { name: string; texts: string[] }[] {
+  return cached("encrypted texts", () => {
+    const records = state.records.all().filter(({ setting }) => setting.attributes.encrypt);
+    const present = records.map((record) => `${record.name}\n${searchable(state.baseOf(record)?.written)}`);
+    return [...present, ...formerlyEncrypted.read(places)].map((entry) => {
+      const [name = "", ...lines] = entry.split("\n");
+      const code = lines.map((line) => line.trim()).filter((line) => !/^(#|\/\/|;|--)/.test(line));
+      const pieces = code.flatMap((line) => [line, /[=:]\s*["']?([^\s"']+)/.exec(line)?.[1] ?? ""]);
+      const texts = [lines.join("\n").trim(), ...pieces.filter(({ length }) => length >= TELLING_LINE)];
+      return { name, texts: texts.filter(({ length }) => length > 3) };
+    });
+  });
 }
 
 /** Whether deleting a file would take away lines that this host has never had in force. */

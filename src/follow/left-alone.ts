@@ -11,6 +11,7 @@ import type { Following } from "../state/following.ts";
 import { readFollowing, writeFollowing } from "../state/following.ts";
 import { pathArgument } from "../text/shell.ts";
 import type { FolderChanges } from "./changes.ts";
+import { isRewritten } from "./losses.ts";
 import { stagedBehind } from "./pairing.ts";
 import { folderIdentity, followedRoots } from "./roots.ts";
 import { surveyFolders } from "./survey.ts";
@@ -33,16 +34,25 @@ export function needsSurvey(snapshot: Snapshot, name: string, path: string): boo
   const roots = rootsAround(snapshot, path);
   if (roots.length === 0) return false;
   const isThere = snapshot.state.records.get(name) !== undefined && statOf(path)?.isDirectory() === false;
-  return !isThere || roots.some(([root, identity]) => folderIdentity(root) !== identity);
+  if (!isThere || roots.some(([root, identity]) => folderIdentity(root) !== identity)) return true;
+  const shown = stagedBehind(snapshot, path);
+  return shown === undefined ? isRewritten(snapshot, name, path) : shown !== name;
 }
 
-export function leftAloneBy(snapshot: Snapshot, { frozen, held, moved, removed }: FolderChanges): LeftAlone {
+export function leftAloneBy(snapshot: Snapshot, changes: FolderChanges): LeftAlone {
+  const { frozen, held, moved, removed } = changes;
   const waiting = held.flatMap(({ kind, name, also = name }) => (kind === "deletion" ? [name, also] : []));
   return leaving(
     snapshot,
-    [...waiting, ...removed, ...moved.flatMap(({ from, to }) => [from, to])],
+    [...waiting, ...removed, ...entangled(changes), ...moved.flatMap(({ from, to }) => [from, to])],
     frozen.map(({ path }) => path),
   );
+}
+
+/** The files whose text would be lost if their place were relinked before a stray link has got its own. */
+function entangled({ strays, rewritten }: FolderChanges): string[] {
+  const names = new Set(strays.map(({ name }) => name));
+  return strays.flatMap(({ name, from }) => (rewritten.includes(from) || names.has(from) ? [name, from] : []));
 }
 
 function leaving(snapshot: Snapshot, names: readonly string[], folders: string[]): LeftAlone {
@@ -71,7 +81,8 @@ export function leftAlone(
     );
   };
   if (readFollowing(snapshot.places).roots.length === 0 || !names.some(mayBeGone)) return leaving(snapshot, [], []);
-  const changes = surveyFolders(snapshot, config);
+  const stale = new Set(names);
+  const changes = surveyFolders(snapshot, config, undefined, (name) => !stale.has(name));
   if (!options.dryRun) writeFollowing(snapshot.places, changes.following);
   if (unattended) {
     // Where the repository has changed since, an edit meets the deletion, and the edited file stays.
@@ -83,11 +94,7 @@ export function leftAlone(
   }
   if (options.force) return leaving(snapshot, [], []);
   const occupied = changes.frozen.flatMap(({ path, isOccupied }) => (isOccupied ? path : []));
-  const left = leaving(
-    snapshot,
-    changes.moved.map(({ from }) => from),
-    occupied,
-  );
+  const left = leaving(snapshot, [...changes.moved.map(({ from }) => from), ...entangled(changes)], occupied);
   const concerns = (path: string): boolean =>
     names.some((name) => nameIn(path, recordedTarget(snapshot, name)) !== undefined);
   for (const { path, problem } of changes.held) if (occupied.includes(path) && concerns(path)) report.fail(problem);
@@ -95,6 +102,15 @@ export function leftAlone(
     const hints = [`record that: dotmgr -G ${pathArgument(from)}`];
     report.warn(
       new Problem(`was moved to ${to}, so it was left alone`, { file: recordedTarget(snapshot, from), hints }),
+    );
+  }
+  for (const name of new Set(entangled(changes).filter((each) => names.includes(each)))) {
+    const hints = [`record that: dotmgr -G ${pathArgument(name)}`];
+    report.warn(
+      new Problem("has given its place to another file, so it was left alone", {
+        file: recordedTarget(snapshot, name),
+        hints,
+      }),
     );
   }
   return left;

@@ -4,6 +4,7 @@ import { realPath, statOf } from "../disk/read.ts";
 import type { Content } from "../files/content.ts";
 import { sameContent } from "../files/content.ts";
 import { folderOf, nameIn } from "../files/paths.ts";
+import { placementOf } from "../placements/table.ts";
 import { isInStep } from "../repository/in-step.ts";
 import { readBase } from "../repository/managed-file.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
@@ -94,4 +95,11 @@ export function doubtAboutDeleting(
     statOf(recordedTarget(snapshot, record.name)) !== undefined &&
     sameContent(state.baseOf(record)?.ancestor.content, base.ancestor.content);
   return state.records.all().some(isTwin) ? undefined : "it has text for other hosts";
+}
+
+/** Whether a file's link has given way to quite another text. The link itself may have been moved aside. */
+export function isRewritten({ places, state }: Snapshot, name: string, path: string): boolean {
+  if (!placementOf(state.records.get(name)?.setting.attributes ?? {})?.linked || !statOf(path)?.isFile()) return false;
+  const [staged, atHome] = [`${places.stage}/${name}`, path].map(contentAt);
+  return staged !== undefined && atHome !== undefined && !areAlike(staged, atHome);
 }

@@ -7,19 +7,24 @@ import type { Snapshot } from "../repository/snapshot.ts";
 import type { Following } from "../state/following.ts";
 import { identityOf } from "../state/following.ts";
 import { droppedFiles } from "../state/marks.ts";
+import { foldersHolding } from "../tree/folder-modes.ts";
 import type { Acceptance, FolderChanges, Look } from "./changes.ts";
 import type { Doubt } from "./holds.ts";
 import { CAME_IN_A_CROWD, doubtAbout, holdNewFile, MOST_NEW_FILES, WAS_THERE } from "./holds.ts";
 import { stagedBehind } from "./pairing.ts";
 import type { Root } from "./roots.ts";
+import { folderIdentity } from "./roots.ts";
 import type { NewFile } from "./walk.ts";
 import { isDatabase } from "./walk.ts";
 
 /** By path, the identities of the files that this machine had before it followed their place. */
 export function filesHad(snapshot: Snapshot, known: Following, looks: readonly Look[]): Map<string, string> {
   const had = new Map(known.had.filter(([path]) => stagedBehind(snapshot, path) === undefined));
-  const identities = new Set(had.values());
-  const withheld = [...known.spared, ...droppedFiles.read(snapshot.places)];
+  const identities = new Set([...had.values(), ...known.spared.map(([, identity]) => identity)]);
+  const isSparedFolder = (folder: string): boolean => identities.has(folderIdentity(folder) ?? "none");
+  const parents = known.spared.length > 0 ? looks.flatMap(({ unmanaged }) => unmanaged.map(({ path }) => path)) : [];
+  const renamed = [...foldersHolding(parents)].filter(isSparedFolder);
+  const withheld = [...known.spared.map(([path]) => path), ...renamed, ...droppedFiles.read(snapshot.places)];
   for (const { standing, unmanaged } of looks) {
     for (const { path } of unmanaged) {
       const stats = statOf(path);

@@ -4,25 +4,34 @@ import { folderOf, nameIn } from "../files/paths.ts";
 import { once } from "../once.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
 import type { Following } from "../state/following.ts";
-import { readFollowing } from "../state/following.ts";
+import { identityOf, readFollowing } from "../state/following.ts";
 import type { Acceptance, FolderChanges, Look } from "./changes.ts";
 import { findMoves } from "./find-moves.ts";
 import { holdDeletion, holdFolder, holdReplacement } from "./holds.ts";
-import { doubtAboutDeleting, hasLostMost, isMostlyIntact, lossesOf, mountsAmong } from "./losses.ts";
+import { doubtAboutDeleting, hasLostMost, isMostlyIntact, isRewritten, lossesOf, mountsAmong } from "./losses.ts";
 import { filesHad, judgeNewFiles } from "./new-files.ts";
 import { stagedBehind } from "./pairing.ts";
 import { followedRoots, pathIn } from "./roots.ts";
+import type { Stray } from "./stray-links.ts";
+import { straysAmong } from "./stray-links.ts";
 import type { NewFile } from "./walk.ts";
 import { listRoot, othersFiles } from "./walk.ts";
 
-/** Compares the followed folders with what dotmgr put there. It writes nothing. */
-export function surveyFolders(snapshot: Snapshot, config: Config, accepts: Acceptance = () => "none"): FolderChanges {
+/** Compares the followed folders with what dotmgr put there. It writes nothing. `isInStep` spares it a look at a file. */
+export function surveyFolders(
+  snapshot: Snapshot,
+  config: Config,
+  accepts: Acceptance = () => "none",
+  isInStep: (name: string) => boolean = () => false,
+): FolderChanges {
   const known = readFollowing(snapshot.places);
   const changes: FolderChanges = {
     added: [],
     removed: [],
     moved: [],
     held: [],
+    strays: [],
+    rewritten: [],
     frozen: [],
     walked: [],
     passed: [],
@@ -65,6 +74,16 @@ export function surveyFolders(snapshot: Snapshot, config: Config, accepts: Accep
       );
   }
 
+  for (const { root, managed, unmanaged, replaced, standing } of open) {
+    const links = [...managed].flatMap(([name, entry]) =>
+      entry.isSymbolicLink() && !isInStep(name) ? { name, path: pathIn(root, name) } : [],
+    );
+    const isSettled = ({ name, from }: Stray): boolean =>
+      ends.has(name) || inFrozen(from) || changes.held.some(({ also }) => also === name);
+    if (standing === "same")
+      changes.strays.push(...straysAmong(snapshot, [...links, ...unmanaged]).filter((stray) => !isSettled(stray)));
+    changes.rewritten.push(...replaced.filter((name) => isRewritten(snapshot, name, pathIn(root, name))));
+  }
   changes.walked = looks.flatMap(({ folders }) => folders);
   changes.passed = looks.flatMap(({ litter, spared }) => [...litter, ...spared]);
   const [identities, isHeld] = [
@@ -78,7 +97,12 @@ export function surveyFolders(snapshot: Snapshot, config: Config, accepts: Accep
     ]),
     had: [...had],
     crowd: [...crowd],
-    spared: [...new Set([...(frozen.length > 0 ? known.spared : []), ...looks.flatMap(({ spared }) => spared)])],
+    spared: [
+      ...new Map([
+        ...(frozen.length > 0 ? known.spared : []),
+        ...looks.flatMap(({ spared }) => spared.map(withIdentity)),
+      ]),
+    ],
     mounts: [...mounts, ...unmounted.filter((folder) => frozen.length > 0 || isHeld(folder))],
     told: known.told.filter((path) => changes.held.some((hold) => hold.path === path)),
   };
@@ -148,4 +172,9 @@ function judgeDeletions(
     else if (doubt) changes.held.push(holdDeletion(name, path, doubt));
     else changes.removed.push(name);
   }
+}
+
+function withIdentity(path: string): [path: string, identity: string] {
+  const stats = statOf(path);
+  return [path, stats ? identityOf(stats) : ""];
 }

@@ -10,6 +10,7 @@ import type { Snapshot } from "../repository/snapshot.ts";
 import { takeSnapshot } from "../repository/snapshot.ts";
 import { recordedTarget } from "../repository/targets.ts";
 import { recordEdits } from "./record-edits.ts";
+import type { FolderSelection } from "./record-folders.ts";
 import { recordFolders } from "./record-folders.ts";
 
 export interface GeneralizeOptions {
@@ -20,13 +21,10 @@ export interface GeneralizeOptions {
 }
 
 /** What one -G is about. */
-export interface Selection {
+export interface Selection extends FolderSelection {
   names: readonly string[];
   /** Given if the user chose the files. */
   intentFor?: ((name: string) => Intent) | undefined;
-  /** The paths at or below which additions, deletions and moves are recorded. */
-  followed: readonly string[];
-  accept?: boolean | undefined;
 }
 
 export const EVERYWHERE = ["/"];
@@ -42,17 +40,15 @@ export async function generalize(
   return paths.length > 0 && isEmpty(selection) ? [] : generalizeSelected(snapshot, selection);
 }
 
-export function generalizeSelected(
-  first: Snapshot,
-  { names, intentFor, followed, accept = false }: Selection,
-): Promise<Handled[]> {
+export function generalizeSelected(first: Snapshot, selection: Selection): Promise<Handled[]> {
+  const { names, intentFor, followed } = selection;
   return hooked(first, "generalize", async (run, hooksRan) => {
     const snapshot = hooksRan ? takeSnapshot(run) : first;
     const config = await loadConfig(snapshot);
     if (!followed.some((path) => rootsAround(snapshot, path).length > 0))
       return recordEdits(snapshot, config, names, intentFor);
 
-    const { done, left, arrived } = await recordFolders(snapshot, config, followed, accept);
+    const { done, left, arrived } = await recordFolders(snapshot, config, selection);
     const edited = [...names.filter((name) => !left.covers(name)), ...arrived];
     const next = done.length > 0 ? takeSnapshot(run) : snapshot;
     return [

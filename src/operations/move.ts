@@ -2,6 +2,7 @@ import { basename, dirname, join } from "node:path";
 import { patternFor, withRule } from "../attributes/editing.ts";
 import type { Renaming } from "../attributes/moving.ts";
 import { withoutRulesFor, withRulesCopied } from "../attributes/moving.ts";
+import type { Rule } from "../attributes/rules.ts";
 import { fixedAttributesOf } from "../config/file-settings.ts";
 import { configure } from "../config/load.ts";
 import { realPath, statOf } from "../disk/read.ts";
@@ -33,7 +34,9 @@ export async function moveWithRules(
   const gone = [...folders, ...files]
     .map(([from]) => from)
     .filter((from) => !statOf(`${run.places.repository}/${from}`));
-  return [...copied, ...done, ...(await rewriteRules(run, (text) => withoutRulesFor(text, gone)))];
+  const isForFileLeft = ({ literal }: Rule): boolean =>
+    literal !== undefined && statOf(`${run.places.home}/${literal}`)?.isFile() === true && !gone.includes(literal);
+  return [...copied, ...done, ...(await rewriteRules(run, (text) => withoutRulesFor(text, gone, isForFileLeft)))];
 }
 
 /** The folders that have moved whole: they are gone from home, and their files have kept their places in them. */

@@ -9,11 +9,12 @@ import type { Acceptance, FolderChanges } from "../follow/changes.ts";
 import type { Hold } from "../follow/holds.ts";
 import type { LeftAlone } from "../follow/left-alone.ts";
 import { leftAloneBy } from "../follow/left-alone.ts";
-import { namesakesOf, planStrandedLinks } from "../follow/stranded.ts";
+import { isFollowed } from "../follow/roots.ts";
+import { namesakesOf, planOwnText, planStrandedLinks } from "../follow/stray-links.ts";
 import { surveyFolders } from "../follow/survey.ts";
 import type { NewFile } from "../follow/walk.ts";
 import { planDeleted } from "../plan/move.ts";
-import type { Handled } from "../plan/step.ts";
+import type { Handled, Step } from "../plan/step.ts";
 import { readFiles } from "../read/files.ts";
 import { recordedSettings } from "../read/generic.ts";
 import type { Run } from "../repository/run.ts";
@@ -26,6 +27,15 @@ import { planTaking } from "./add.ts";
 import { moveWithRules } from "./move.ts";
 import { rewriteRules } from "./rewrite-config.ts";
 
+export interface FolderSelection {
+  /** The paths at or below which additions, deletions and moves are recorded. */
+  followed: readonly string[];
+  /** Record what would be held there. */
+  accept?: boolean | undefined;
+  /** Tells the files that a scan has found in step. */
+  isInStep?: ((name: string) => boolean) | undefined;
+}
+
 export interface RecordedFolders {
   done: Handled[];
   /** The files whose edits are not to be recorded under their present names. */
@@ -34,20 +44,23 @@ export interface RecordedFolders {
   arrived: string[];
 }
 
-/** Records the additions, deletions and moves in followed folders, at or below `paths`. */
+/** Records the additions, deletions and moves in followed folders. */
 export async function recordFolders(
-  snapshot: Snapshot,
+  first: Snapshot,
   config: Config,
-  paths: readonly string[],
-  accept: boolean,
+  { followed: paths, accept, isInStep }: FolderSelection,
 ): Promise<RecordedFolders> {
-  const { places, options } = snapshot;
+  const { places, options } = first;
   const concerns = (path: string): boolean => paths.some((each) => nameIn(each, path) !== undefined);
   const accepts: Acceptance = (path) => {
     if (!accept || !concerns(path)) return "none";
     return paths.includes(path) ? "named" : "folder";
   };
-  const changes = surveyFolders(snapshot, config, accepts);
+  const survey = (each: Snapshot): FolderChanges => surveyFolders(each, config, accepts, isInStep);
+  const seen = survey(first);
+  const freed = await freeStrayLinks(first, config, seen);
+  const snapshot = freed.length > 0 ? takeSnapshot(first) : first;
+  const changes = freed.length > 0 && !options.dryRun ? survey(snapshot) : seen;
   const told = tellHolds(
     snapshot,
     changes,
@@ -69,7 +82,7 @@ export async function recordFolders(
 
   const isDone = new Set(moves.map(({ name }) => name));
   const arrived = options.dryRun ? [] : moved.flatMap(({ to }) => (isDone.has(to) ? to : []));
-  return { done: [...deletions, ...moves, ...additions], left: leftAloneBy(snapshot, changes), arrived };
+  return { done: [...freed, ...deletions, ...moves, ...additions], left: leftAloneBy(snapshot, changes), arrived };
 }
 
 /** Beyond this many, new files that are held for one reason are counted. */
@@ -98,6 +111,14 @@ function tellHolds(
   return [...told];
 }
 
+/** A copy of a link must become a file of its own before the stage file that it shows is touched. */
+async function freeStrayLinks(snapshot: Snapshot, config: Config, changes: FolderChanges): Promise<Step[]> {
+  const { strays, rewritten } = changes;
+  const aside = rewritten.length > 0 ? planStrandedLinks(snapshot, rewritten, placesAside(changes)) : [];
+  const plan = [...strays.map((stray) => planOwnText(snapshot, stray)), ...aside];
+  return plan.length > 0 ? (await applyPlan(snapshot, plan, config)).done : [];
+}
+
 async function recordDeletions(
   snapshot: Snapshot,
   config: Config,
@@ -107,11 +128,11 @@ async function recordDeletions(
   const files = readFiles({ ...snapshot, secrets: "reuse" }, config, names, recordedSettings(snapshot, config));
   const plan = await planEach(snapshot, files, planDeleted);
   const deleted = plan.flatMap(({ name, actions }) => (actions.includes("deleted") ? name : []));
-  const unmanaged = [...changes.added, ...changes.held.filter(({ kind }) => kind === "new file")].map(
-    ({ path }) => path,
+  const { done } = await applyPlan(
+    snapshot,
+    [...planStrandedLinks(snapshot, deleted, placesAside(changes)), ...plan],
+    config,
   );
-  const aside = [...changes.passed, ...unmanaged, ...changes.following.roots.flatMap(([path]) => namesakesOf(path))];
-  const { done } = await applyPlan(snapshot, [...planStrandedLinks(snapshot, deleted, aside), ...plan], config);
 
   // A rule that names a folder makes it on every host. A file's rules stay, for a host that brings the file back.
   const isGone = (folder: string): boolean =>
@@ -129,8 +150,13 @@ async function recordAdditions(snapshot: Snapshot, added: readonly NewFile[]): P
   const files = readFiles(
     snapshot,
     config,
-    added.map(({ name }) => name),
+    added.map(({ name }) => name).filter((name) => isFollowed(config, name)),
   );
   const plan = await planEach(snapshot, files, (file) => planTaking(snapshot, file, "unattended"));
   return (await applyPlan(snapshot, plan, config)).done;
+}
+
+/** Where a file may have been put aside. */
+function placesAside({ passed, following }: FolderChanges): string[] {
+  return [...passed, ...following.roots.flatMap(([path]) => namesakesOf(path))];
 }

@@ -58,7 +58,12 @@ const UNATTENDED = { link: true, unattended: true };
 
 function generalizeScanned(snapshot: Snapshot, scan: TreeScan | undefined): Promise<Handled[]> {
   const names = scan ? withLeavers(snapshot, scan.present) : select(snapshot, []);
-  return generalizeSelected(snapshot, { names: names.filter((name) => !scan?.inStep.has(name)), followed: EVERYWHERE });
+  const isInStep = (name: string): boolean => scan?.inStep.has(name) === true;
+  return generalizeSelected(snapshot, {
+    names: names.filter((name) => !isInStep(name)),
+    followed: EVERYWHERE,
+    isInStep,
+  });
 }
 
 /** In a dry run nothing was recorded, and -S would only say that it keeps those same edits. */

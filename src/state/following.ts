@@ -12,8 +12,8 @@ export interface Following {
   had: [path: string, identity: string][];
   /** Files that came in a crowd, or while their folder was held. */
   crowd: string[];
-  /** What a rule or a .gitignore keeps out. Should that end, these count as files that it had. */
-  spared: string[];
+  /** What a rule or a .gitignore keeps out. Should that end, or they be renamed, these count as files that it had. */
+  spared: [path: string, identity: string][];
   /** Subfolders that are another disk. */
   mounts: string[];
   /** The held files that the user has heard of. */

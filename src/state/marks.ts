@@ -44,3 +44,5 @@ export const releasedFiles = new StoredSet("released");
 export const toldHostNames = new StoredSet("renamed");
 /** The files that `-Dr --keep` has left in home, which a followed folder must not take back by itself. */
 export const droppedFiles = new StoredSet("dropped");
+/** Each file that was stored encrypted and is managed no more: its name, a line break, and its text. */
+export const formerlyEncrypted = new StoredSet("formerly-encrypted");

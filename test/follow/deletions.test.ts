@@ -170,3 +170,14 @@ test.each(["nvim", "nvim/lua"])("%s on a disk that is not mounted loses nothing"
   shell(laptop, "mv away disk; dotmgr sync");
   expect([remoteHead(laptop), states(laptop)]).toEqual([head, {}]);
 });
+
+test("status shows a deletion against an edit that was pushed first, which --theirs keeps", () => {
+  const { laptop, server } = following();
+  server.append("nvim/a", "edit\n");
+  server.run("sync");
+  laptop.remove("nvim/a");
+  laptop.fails("sync");
+  expect(states(laptop)).toEqual({ "nvim/a": "conflict" });
+  laptop.run("resolve", "--theirs", "nvim/a");
+  expect(laptop.read("nvim/a")).toBe(`${text("a")}edit\n`);
+});

@@ -172,3 +172,48 @@ test("forget wins over an edit that was pushed meanwhile, and can be undone befo
     false,
   ]);
 });
+
+test.each(["dotmgr -G nvim/a", "dotmgr -Sl", "true"])(
+  "a moved file keeps its text when its name goes to a new one, after: %s",
+  (first) => {
+    const { laptop, server } = following();
+    shell(
+      laptop,
+      `echo pending >> nvim/a; mv nvim/a nvim/lua/core; echo fresh > nvim/a; mv nvim/b nvim/b.bak; ${first}`,
+    );
+    laptop.write("nvim/b", "other\n");
+    syncBoth(laptop, server);
+    expect([server.read("nvim/a"), server.read("nvim/lua/core"), laptop.read("nvim/b.bak")]).toEqual([
+      "fresh\n",
+      `${text("a")}pending\n`,
+      text("b"),
+    ]);
+  },
+);
+
+test("two files can swap their names, and cp -r makes files of their own", () => {
+  const { laptop, server } = following();
+  shell(laptop, "cd nvim; mv a t; mv b a; mv t b; cp -r lua copy; cp -P init twin; dotmgr sync; echo edit >> copy/c");
+  syncBoth(laptop, server);
+  expect(["a", "b", "lua/c", "copy/c", "twin"].map((name) => server.repo.read(`nvim/${name}`))).toEqual([
+    text("b"),
+    text("a"),
+    text("lua/c"),
+    `${text("lua/c")}edit\n`,
+    BLOCKS,
+  ]);
+});
+
+test("what is forgotten, spared or was encrypted is not published under another name", () => {
+  const { laptop } = following({}, "/nvim/own/ -follow\n");
+  laptop.write("nvim/own/x", "hidden x\n");
+  laptop.write("nvim/vault", text("hidden"));
+  shell(laptop, "dotmgr keygen; dotmgr -A --encrypt nvim/vault; dotmgr forget nvim/lua/c nvim/a; dotmgr sync");
+  shell(
+    laptop,
+    "cd nvim; echo hidden | tee -a lua/c a; mv lua lib; mv a z; mv own mine; mv vault vault.bak; dotmgr sync",
+  );
+  shell(laptop, "cd nvim; cat vault.bak > plain; dotmgr sync");
+  expect(gitObjects(laptop)).not.toContain("hidden");
+  expect(states(laptop)).toEqual({ "nvim/z": "held", "nvim/mine/x": "held", "nvim/plain": "held" });
+});
