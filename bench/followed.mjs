@@ -1,34 +1,45 @@
 // What following costs: the same files in two homes, of which one follows their folders.
 import { spawnSync } from "node:child_process";
-import { appendFileSync, existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
+import { appendFileSync, existsSync, readFileSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { DOTMGR, ms, nameOf, textOf, timed, write } from "./samples.mjs";
+import { DOTMGR, ms, nameOf, textOf, timed, usage, write } from "./samples.mjs";
 
 const FILES = 10000;
+const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 21);
 const LITTER = 5000;
 const UNMANAGED = "notes/todo.txt";
 
-/** Each layout names the files, and the folders that a user would give to -A. */
+/** Each layout names the files, and the folders that are followed. */
 const LAYOUTS = {
-  "1 folder": { nameOf: (number) => nameOf(number).replace(".config/", ".config/all/"), folderOf: () => ".config/all" },
-  "500 folders": { nameOf, folderOf: dirname },
+  "one-folder": {
+    nameOf: (number) => nameOf(number).replace(".config/", ".config/all/"),
+    folderOf: () => ".config/all",
+  },
+  "many-folders": { nameOf, folderOf: dirname },
 };
 
-/** A scratch home that has taken the files with -A, and is level with its remote. */
+/** A scratch home that has the files, and is level with its remote. */
 class Home {
   constructor(root, layout, follows) {
     this.home = join(root, "home");
     this.source = join(root, "repository");
     this.trace = join(root, "trace");
     const names = Array.from({ length: FILES }, (_, number) => layout.nameOf(number));
+    const rules = [...new Set(names.map(layout.folderOf))].map((folder) => `/${folder}/ follow\n`);
     this.saved = names[1];
-    for (const [number, name] of names.entries()) write(join(this.home, name), textOf(number));
+    for (const [number, name] of names.entries()) write(join(this.source, name), textOf(number));
+    write(join(this.source, ".config/dotmgr/tags.conf"), "bench: work\n");
+    write(join(this.source, ".config/dotmgr/files.conf"), follows ? rules.join("") : "");
     write(join(this.home, UNMANAGED), "");
-    mkdirSync(this.source);
-    this.spawn("git", "init", "--bare", "--initial-branch=main", join(root, "remote.git"));
-    this.run("-I", join(root, "remote.git"));
-    this.spawn("git", "-C", this.source, "config", "gc.auto", "0");
-    this.run("-A", ...(follows ? [] : ["--no-follow"]), ...new Set(names.map(layout.folderOf)));
+    const git = (...args) => this.spawn("git", "-C", this.source, ...args);
+    git("init", "--initial-branch=main");
+    git("config", "gc.auto", "0");
+    git("add", ".");
+    git("commit", "-m", "start");
+    git("clone", "--bare", "--shared", ".", join(root, "remote.git"));
+    git("remote", "add", "origin", join(root, "remote.git"));
+    git("push", "-u", "origin", "main");
+    this.run("-Sl");
     for (let number = 0; number < LITTER; number++)
       write(join(this.home, dirname(this.saved), `node_modules/package${number % 250}/${number}.js`), "");
 
@@ -43,14 +54,14 @@ class Home {
     return timed(this.home, this.source, command);
   }
   run(...args) {
-    return this.spawn(process.execPath, DOTMGR, ...args);
+    return usage(this.home, this.source, args);
   }
   save(round) {
     appendFileSync(join(this.home, this.saved), `edit = ${round}\n`);
-    const elapsed = this.run("-G", this.saved);
+    const used = this.run("-G", this.saved);
     if (!readFileSync(join(this.source, this.saved), "utf8").endsWith(`edit = ${round}\n`))
       throw new Error("-G did not record");
-    return elapsed;
+    return used;
   }
   /** The system calls of a sync, git's included, that open the litter's folder or name anything in it. */
   callsIntoLitter() {
@@ -65,32 +76,39 @@ class Home {
 }
 
 const RUNS = [
-  ["`sync`, nothing to do", 15, (home) => home.run("sync")],
-  ["`-G` of a managed file", 41, (home, round) => home.save(round)],
-  ["`-G` of an unmanaged file outside", 41, (home) => home.run("-G", UNMANAGED)],
+  ["`sync`, nothing to do", (home) => home.run("sync")],
+  ["`-G` of a managed file", (home, round) => home.save(round)],
+  ["`-G` of an unmanaged file outside", (home) => home.run("-G", UNMANAGED)],
 ];
 
 /** The homes take turns, also at going first, so that a slow moment of the machine hits both. */
-function medians(homes, rounds, measure) {
+function medians(homes, measure) {
   const times = new Map(homes.map((home) => [home, []]));
-  for (let round = 0; round < rounds; round++)
+  for (let round = 0; round < ROUNDS; round++)
     for (const home of round % 2 === 0 ? homes : homes.toReversed()) times.get(home).push(measure(home, round));
-  return homes.map((home) => times.get(home).sort((a, b) => a - b)[rounds >> 1]);
+  const median = (home, key) =>
+    times
+      .get(home)
+      .map((used) => used[key])
+      .sort((a, b) => a - b)[ROUNDS >> 1];
+  return ["elapsed", "cpu"].map((key) => homes.map((home) => median(home, key)));
 }
 
-export function followed(scratch) {
+export function followed(scratch, chosen) {
   process.umask(0o022);
   const canTrace = spawnSync("strace", ["-o", "/dev/null", "true"]).status === 0;
-  console.log("| Added as | Run | Unfollowed | Followed | Ratio |\n|---|---|---:|---:|---:|");
-  for (const [title, layout] of Object.entries(LAYOUTS)) {
+  console.log("| Layout | Run | Time: unfollowed, followed | Ratio | CPU | Ratio |\n|---|---|---:|---:|---:|---:|");
+  for (const title of chosen.length > 0 ? chosen : Object.keys(LAYOUTS)) {
+    const layout = LAYOUTS[title];
+    if (!layout) throw new Error(`${title}: the layouts are ${Object.keys(LAYOUTS).join(" and ")}`);
     const root = join(scratch, "followed");
     const homes = [false, true].map((follows) => new Home(join(root, follows ? "on" : "no"), layout, follows));
     const row = (...cells) => console.log(`| ${[title, ...cells].join(" | ")} |`);
-    for (const [run, rounds, measure] of RUNS) {
-      const [without, following] = medians(homes, rounds, measure);
-      row(run, ms(without), ms(following), (following / without).toFixed(2));
+    for (const [run, measure] of RUNS) {
+      const cells = ([without, following]) => [`${ms(without)}, ${ms(following)}`, (following / without).toFixed(2)];
+      row(run, ...medians(homes, measure).flatMap(cells));
     }
-    row("system calls into litter", "", canTrace ? homes[1].callsIntoLitter() : "needs strace", "");
+    row("system calls into litter", canTrace ? homes[1].callsIntoLitter() : "needs strace", "", "", "");
     rmSync(root, { recursive: true });
   }
 }

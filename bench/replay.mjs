@@ -82,7 +82,9 @@ class History {
     return files;
   }
   renames(parent, commit) {
-    const words = String(this.git("diff-tree", "-r", "-z", "-M", "--name-status", "--diff-filter=R", parent, commit)).split("\0");
+    const words = String(
+      this.git("diff-tree", "-r", "-z", "-M", "--name-status", "--diff-filter=R", parent, commit),
+    ).split("\0");
     const renames = [];
     for (let at = 0; at + 2 < words.length; at += 3)
       renames.push([this.nameOf(words[at + 1]), this.nameOf(words[at + 2])]);

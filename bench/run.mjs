@@ -1,5 +1,5 @@
 // Usage: npm run bench -- [SIZE...]  or  npm run bench -- scaling [DIMENSION...]. Without arguments it runs both.
-// Only on request: npm run bench -- followed  and  npm run bench -- replay GIT_DIR[:SUBFOLDER=HOME_FOLDER]...
+// Only on request: npm run bench -- followed [LAYOUT...]  and  npm run bench -- replay GIT_DIR[:SUBFOLDER=HOME_FOLDER]...
 import { mkdtempSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
@@ -13,7 +13,7 @@ const scratch = mkdtempSync(join(tmpdir(), "dotmgr-bench-"));
 try {
   console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}\n`);
   if (words[0] === "scaling") scaling(scratch, words.slice(1));
-  else if (words[0] === "followed") followed(scratch);
+  else if (words[0] === "followed") followed(scratch, words.slice(1));
   else if (words[0] === "replay") replay(scratch, words.slice(1));
   else if (words.length > 0) compare(scratch, words.map(Number));
   else {
