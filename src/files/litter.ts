@@ -21,9 +21,11 @@ const pattern = once(() => {
   return new RegExp(`^(?:${names.join("|")})$`, "is");
 });
 
-/** Judges the last part of `path` alone. A folder's path ends in a slash. */
+/** Judges the last part of `path`. A folder's path ends in a slash. */
 export function isLitter(path: string): boolean {
   const name = basename(path);
+  // A Lua module may well be called `log` or `history`.
+  if (/(^|\/)lua\/(.*\/)?[a-z]+\/$/.test(path)) return false;
   return isEditorLitter(name) || pattern().test(path.endsWith("/") ? `${name}/` : name);
 }
 

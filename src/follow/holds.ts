@@ -12,6 +12,9 @@ import { markerLine } from "../plan/settle.ts";
 import type { Base } from "../plan/versions.ts";
 import type { Run } from "../repository/run.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
+import { listedRecipients } from "../secrets/age.ts";
+import { usesGpg } from "../secrets/gpg.ts";
+import { identityPath } from "../secrets/identities.ts";
 import { formerlyEncrypted } from "../state/marks.ts";
 import { pathArgument, shellWord } from "../text/shell.ts";
 import type { Root } from "./roots.ts";
@@ -54,6 +57,8 @@ function hold(
 export interface Doubt {
   why: string;
   options?: string;
+  /** It takes a key to follow `options`, and this machine has none. */
+  needsKey?: boolean;
 }
 
 export const WAS_THERE: Doubt = { why: "was here before this machine followed the folder" };
@@ -67,8 +72,19 @@ export function holdNewFile({ places }: Run, root: Root, { name, path }: NewFile
       : `-G --accept ${shellWord(path)}`;
   const together: Reading[] =
     doubt === CAME_IN_A_CROWD ? [["take them all", `-G --accept ${shellWord(root.path)}`]] : [];
+  const plain: Reading[] =
+    doubt.options === "--encrypt " ? [["or as plain text", `-G --accept --allow-secret ${shellWord(path)}`]] : [];
   const ignoring: Reading = ["ignore it for good", `chattr ignore ${pathArgument(name)}`];
-  return hold("new file", name, path, `is new, and held: it ${doubt.why}`, ["take it", adding], ...together, ignoring);
+  return hold(
+    "new file",
+    name,
+    path,
+    `is new, and held: it ${doubt.why}`,
+    ["take it", doubt.needsKey ? `keygen && dotmgr ${adding}` : adding],
+    ...plain,
+    ...together,
+    ignoring,
+  );
 }
 
 export function holdDeletion(name: string, path: string, why: string): Hold {
@@ -127,12 +143,21 @@ export function doubtAbout(
   if (markerLine(content) !== undefined) return { why: "holds conflict markers", options: "--force " };
   if (config.attributesOf(file.name).encrypt) return undefined;
   const source = encryptedTexts(snapshot).find(({ texts }) => texts.some((text) => searchable(content).includes(text)));
-  if (source) return { why: `carries text of the encrypted ${source.name}`, options: "--encrypt " };
+  if (source) return { why: `carries text of the encrypted ${source.name}`, ...encrypting(snapshot, config) };
   const finding = secretIn(snapshot, undefined, content, [file.name, file.path]);
-  if (finding) return { why: `looks like ${finding.what}`, options: "--encrypt " };
+  if (finding) return { why: `looks like ${finding.what}`, ...encrypting(snapshot, config) };
   return (stats.mode & 0o004) === 0 || isBehindClosedFolder(config, root, file)
     ? { why: "is private, for others can't read it" }
     : undefined;
+}
+
+function encrypting({ places }: Run, config: Config): Omit<Doubt, "why"> {
+  const settings = config.settings();
+  const hasKey =
+    usesGpg(settings) ||
+    listedRecipients(settings).length > 0 ||
+    statOf(identityPath(settings, places.home)) !== undefined;
+  return { options: "--encrypt ", needsKey: !hasKey };
 }
 
 function isBehindClosedFolder(config: Config, root: Root, { name }: NewFile): boolean {

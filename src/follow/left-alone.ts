@@ -80,7 +80,8 @@ export function leftAlone(
       (state.records.get(name) === undefined || stagedBehind(snapshot, path) !== name)
     );
   };
-  if (readFollowing(snapshot.places).roots.length === 0 || !names.some(mayBeGone)) return leaving(snapshot, [], []);
+  if (names.length === 0 || rootsAround(snapshot, "/").length === 0 || !names.some(mayBeGone))
+    return leaving(snapshot, [], []);
   const stale = new Set(names);
   const changes = surveyFolders(snapshot, config, undefined, (name) => !stale.has(name));
   if (!options.dryRun) writeFollowing(snapshot.places, changes.following);

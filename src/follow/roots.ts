@@ -23,7 +23,8 @@ export interface Root {
 }
 
 export function folderIdentity(path: string): string | undefined {
-  const stats = statOf(realPath(path));
+  const own = statOf(path);
+  const stats = own?.isSymbolicLink() ? statOf(realPath(path)) : own;
   return stats?.isDirectory() ? identityOf(stats) : undefined;
 }
 

@@ -93,7 +93,7 @@ export function surveyFolders(
   changes.following = {
     roots: looks.map(({ root }) => [
       root.path,
-      (open.some((look) => look.root === root) && root.identity) || identities.get(root.path) || "",
+      (!frozen.some((look) => look.root === root) && root.identity) || identities.get(root.path) || "",
     ]),
     had: [...had],
     crowd: [...crowd],
@@ -112,8 +112,9 @@ export function surveyFolders(
 function lookAround(snapshot: Snapshot, config: Config, known: Following, accepts: Acceptance): Look[] {
   const [roots, isOthers] = [followedRoots(snapshot, config, known), othersFiles(snapshot)];
   const identities = new Map(known.roots);
+  const names = new Set(roots.map(({ name }) => name));
   return roots.map((root) => {
-    const listing = listRoot(snapshot, config, root, roots, isOthers);
+    const listing = listRoot(snapshot, config, root, names, isOthers);
     const look: Look = { root, ...listing, ...lossesOf(snapshot, config, root, listing), standing: "same" };
     const identity = identities.get(root.path);
     if (identity === undefined) look.standing = "first";

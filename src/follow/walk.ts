@@ -58,7 +58,7 @@ export function listRoot(
   snapshot: Snapshot,
   config: Config,
   root: Root,
-  roots: readonly Root[],
+  roots: ReadonlySet<string>,
   isOthers: (path: string) => boolean,
 ): Listing {
   const { places, folderCache, state } = snapshot;
@@ -68,7 +68,8 @@ export function listRoot(
   const classify = (name: string, path: string, slash: string, ignores: Ignores): "litter" | "spared" | undefined => {
     if (!isDeployable(name) || isTemporary(basename(name))) return "litter";
     if (!isFollowed(config, name + slash)) return "spared";
-    const kind = isLitter(name + slash) ? "litter" : isGitIgnored(ignores, path + slash) && "spared";
+    const isInUse = (): boolean => slash !== "" && statOf(`${places.repository}/${name}`) !== undefined;
+    const kind = isLitter(name + slash) && !isInUse() ? "litter" : isGitIgnored(ignores, path + slash) && "spared";
     return kind && !config.rules().singlesOut(name + slash, "follow") ? kind : undefined;
   };
 
@@ -84,7 +85,7 @@ export function listRoot(
       if (own.has(name)) listing.managed.set(name, entry);
       if (!isFolder && (own.has(name) || state.records.get(name))) continue;
       const path = `${folderPath}/${entry.name}`;
-      if (roots.some((other) => other.name === name) || isOthers(path)) continue;
+      if (roots.has(name) || isOthers(path)) continue;
       const passed =
         isFolder || entry.isFile() || entry.isSymbolicLink()
           ? classify(name, path, isFolder ? "/" : "", ignores)

@@ -41,7 +41,7 @@ async function specializeFiles(run: Run, paths: readonly string[], options: Spec
 
   const { done, unlinkable } = await applyPlan(snapshot, plan, config);
   if (scope.whole && done.length > 0 && !run.options.dryRun) prune(snapshot.state);
-  beginFollowing(snapshot, config);
+  if (!options.scan || all.stale.length > 0) beginFollowing(snapshot, config);
   // Where making a link has just failed for lack of symbolic links, the files are copied instead.
   const copied = unlinkable.length > 0 ? await specializeFiles(run, inRepository(run, unlinkable), { link: true }) : [];
   return done.concat(copied, scope.whole ? await deployExternals(snapshot, externals, scope) : []);

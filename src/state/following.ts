@@ -1,7 +1,7 @@
 import type { Stats } from "node:fs";
 import { textAt } from "../disk/read.ts";
 import { writePrivate } from "../disk/write.ts";
-import { expand, pretty } from "../files/paths.ts";
+import { pretty } from "../files/paths.ts";
 import type { Places } from "../host/places.ts";
 
 /** What this machine knows of its followed folders. Paths are absolute. */
@@ -25,10 +25,13 @@ const NOTHING: Following = { roots: [], had: [], crowd: [], spared: [], mounts: 
 /** A damaged file counts as none, which holds every file that is not managed yet. */
 export function readFollowing({ state, home }: Places): Following {
   const text = textAt(`${state}/following.json`);
-  const expanded = (_: string, value: unknown): unknown =>
-    typeof value === "string" && value.startsWith("~/") ? expand(value, home) : value;
+  const expanded = (value: unknown): unknown => {
+    if (Array.isArray(value)) return value.map(expanded);
+    return typeof value === "string" && value.startsWith("~/") ? home + value.slice(1).replace(/^\/$/, "") : value;
+  };
   try {
-    const stored: Following = text === undefined ? NOTHING : JSON.parse(text, expanded);
+    const entries = Object.entries(text === undefined ? NOTHING : JSON.parse(text));
+    const stored = Object.fromEntries(entries.map(([key, value]) => [key, expanded(value)])) as unknown as Following;
     return Object.keys(NOTHING).every((key) => Array.isArray(stored[key as keyof Following])) ? stored : NOTHING;
   } catch {
     return NOTHING;
@@ -38,8 +41,8 @@ export function readFollowing({ state, home }: Places): Following {
 export function writeFollowing(places: Places, following: Following): void {
   const spelled = (value: Following): string =>
     JSON.stringify(value, (_, each: unknown) => (typeof each === "string" ? pretty(each, places.home) : each));
-  if (spelled(following) !== spelled(readFollowing(places)))
-    writePrivate(`${places.state}/following.json`, spelled(following), true);
+  const [path, text] = [`${places.state}/following.json`, spelled(following)];
+  if (text !== (textAt(path) ?? spelled(NOTHING))) writePrivate(path, text, true);
 }
 
 /** Inode numbers are reused at once, so the time of birth goes with them. */

@@ -181,3 +181,20 @@ test("what a followed folder outside home already had stays held", () => {
   shell(host, 'dotmgr -Sl; dotmgr -G; echo new > "$TMPDIR/app/new"; dotmgr -G');
   expect(host.repo.files("app")).toEqual(["app/new", "app/rc"]);
 });
+
+test.each(["take it", "or as plain text"])(
+  "on a machine without a key, a held token has a command that works: %s",
+  (words) => {
+    const { laptop } = following();
+    laptop.write("nvim/token", `${TOKEN}\n`);
+    obey(laptop, laptop.run("-G").stderr, words);
+    laptop.run("sync");
+    expect([laptop.repo.has("nvim/token"), gitObjects(laptop).includes(TOKEN)]).toEqual([true, words !== "take it"]);
+  },
+);
+
+test("a folder with a litter's name is followed if it is a Lua module, or in use", () => {
+  const { laptop } = following({ "nvim/cache/taken": "taken\n" });
+  for (const name of ["lua/log/init.lua", "cache/new", "log/x"]) laptop.write(`nvim/${name}`, `${name}\n`);
+  expect(states(laptop)).toEqual({ "nvim/lua/log/init.lua": "added", "nvim/cache/new": "added" });
+});

@@ -179,7 +179,7 @@ test.each(["dotmgr -G nvim/a", "dotmgr -Sl", "true"])(
     const { laptop, server } = following();
     shell(
       laptop,
-      `echo pending >> nvim/a; mv nvim/a nvim/lua/core; echo fresh > nvim/a; mv nvim/b nvim/b.bak; ${first}`,
+      `echo pending >> nvim/a; mv nvim/a nvim/lua/core; echo fresh > nvim/a; ${first}; mv nvim/b nvim/b.bak`,
     );
     laptop.write("nvim/b", "other\n");
     syncBoth(laptop, server);
