@@ -70,7 +70,7 @@ const CORE = [
   /^src\/layers\/(?!strip)(\w+\.ts|dropped\/restore)/,
   /^src\/secrets\/(known|lookup|password-files|readings|scan)\./,
   /^src\/text\/(?!data|nesting|patch|nearest)/,
-  /^node_modules\/(minimist|ini|diff\/lib\w*\/diff\/(array|base))\b/,
+  /node_modules\/(minimist|ini|diff\/lib\w*\/diff\/(array|base))\b/,
 ];
 const RARE = [
   /^src\/tree\/(undo|removals|new-rules|stow-links|renames|displaced)\./,
