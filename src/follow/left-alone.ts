@@ -10,6 +10,7 @@ import { recordedTarget } from "../repository/targets.ts";
 import type { Following } from "../state/following.ts";
 import { readFollowing, writeFollowing } from "../state/following.ts";
 import { pathArgument } from "../text/shell.ts";
+import type { Scope } from "../tree/scope.ts";
 import type { FolderChanges } from "./changes.ts";
 import { isRewritten } from "./losses.ts";
 import { stagedBehind } from "./pairing.ts";
@@ -115,6 +116,12 @@ export function leftAlone(
     );
   }
   return left;
+}
+
+/** What -S is about, less what it must leave alone. */
+export function withoutUnrecorded(snapshot: Snapshot, config: Config, scope: Scope): Scope {
+  const left = leftAlone(snapshot, config, scope.stale, scope.unattended === true);
+  return { ...scope, stale: scope.stale.filter((name) => !left.covers(name)), held: left.folders };
 }
 
 function isChangedInRepository(snapshot: Snapshot, name: string): boolean {

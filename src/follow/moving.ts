@@ -95,10 +95,15 @@ function planMove(snapshot: Snapshot, config: Config, file: ManagedFile, name: s
 }
 
 /**
- * Finds the files that another host has moved while this one had an edit or local keys in them, which must move too.
+ * Moves the files that another host has moved while this one had an edit or local keys in them.
  * `names` are those that -S is about to read.
  */
-export async function pulledMoves(snapshot: Snapshot, config: Config, names: readonly string[]): Promise<Move[]> {
+export async function followPulledMoves(snapshot: Snapshot, config: Config, names: readonly string[]): Promise<Step[]> {
+  const moves = await pulledMoves(snapshot, config, names);
+  return moves.length > 0 ? moveFiles(snapshot, moves) : [];
+}
+
+async function pulledMoves(snapshot: Snapshot, config: Config, names: readonly string[]): Promise<Move[]> {
   const { state } = snapshot;
   const left = names.filter((name) => state.records.get(name) && !isDotfileInRepository(snapshot, name));
   if (left.length === 0) return [];

@@ -86,27 +86,31 @@ export function surveyFolders(
   }
   changes.walked = looks.flatMap(({ folders }) => folders);
   changes.passed = looks.flatMap(({ litter, spared }) => [...litter, ...spared]);
-  const [identities, isHeld] = [
-    new Map(known.roots),
-    (folder: string) => changes.held.some(({ path }) => nameIn(folder, path) !== undefined),
-  ];
+  const isHeld = (folder: string): boolean => changes.held.some(({ path }) => nameIn(folder, path) !== undefined);
   changes.following = {
-    roots: looks.map(({ root }) => [
-      root.path,
-      (!frozen.some((look) => look.root === root) && root.identity) || identities.get(root.path) || "",
-    ]),
+    ...remembered(known, looks, frozen),
     had: [...had],
     crowd: [...crowd],
-    spared: [
-      ...new Map([
-        ...(frozen.length > 0 ? known.spared : []),
-        ...looks.flatMap(({ spared }) => spared.map(withIdentity)),
-      ]),
-    ],
     mounts: [...mounts, ...unmounted.filter((folder) => frozen.length > 0 || isHeld(folder))],
     told: known.told.filter((path) => changes.held.some((hold) => hold.path === path)),
   };
   return changes;
+}
+
+/** A held folder stays known as it was, for it may come back. */
+function remembered(
+  known: Following,
+  looks: readonly Look[],
+  frozen: readonly Look[],
+): Pick<Following, "roots" | "spared"> {
+  const identities = new Map(known.roots);
+  for (const look of looks)
+    if (look.root.identity && !frozen.includes(look)) identities.set(look.root.path, look.root.identity);
+  const spared = looks.flatMap((look) => look.spared.map(withIdentity));
+  return {
+    roots: looks.map(({ root: { path } }) => [path, identities.get(path) ?? ""]),
+    spared: [...new Map([...(frozen.length > 0 ? known.spared : []), ...spared])],
+  };
 }
 
 function lookAround(snapshot: Snapshot, config: Config, known: Following, accepts: Acceptance): Look[] {
@@ -137,12 +141,8 @@ function freeze(
   const { root, standing, replaced } = look;
   if (standing === "first" || accepts(root.path) !== "none") return false;
   const missing = look.missing.filter((name) => !movedFrom.has(name) && accepts(pathIn(root, name)) === "none");
-  if (
-    standing === "same" &&
-    !hasLostMost(snapshot, root, { missing, replaced }) &&
-    (root.identity !== undefined || missing.length === 0)
-  )
-    return false;
+  const isGone = root.identity === undefined && missing.length > 0;
+  if (standing === "same" && !isGone && !hasLostMost(snapshot, root, { missing, replaced })) return false;
   const loss = root.identity === undefined ? "this folder is gone" : "most of this folder's files went at once";
   const isOccupied = replaced.length > 0 || (standing === "other" && look.unmanaged.length > 0);
   changes.held.push(

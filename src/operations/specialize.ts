@@ -1,8 +1,8 @@
 import { applyPlan } from "../apply/apply.ts";
 import { deployExternals } from "../externals/deploy.ts";
 import { externalsOf } from "../externals/list.ts";
-import { beginFollowing, leftAlone } from "../follow/left-alone.ts";
-import { moveFiles, pulledMoves } from "../follow/moving.ts";
+import { beginFollowing, withoutUnrecorded } from "../follow/left-alone.ts";
+import { followPulledMoves } from "../follow/moving.ts";
 import { hooked } from "../hooks/fire.ts";
 import type { Step } from "../plan/step.ts";
 import { readFiles } from "../read/files.ts";
@@ -23,25 +23,22 @@ async function specializeFiles(run: Run, paths: readonly string[], options: Spec
   const { snapshot, config } = await configureWithAnswers(run);
   const externals = externalsOf(snapshot, config);
 
-  const all = scopeOf(snapshot, config, paths, options);
-  const moves = await pulledMoves(snapshot, config, all.stale);
-  const moved = moves.length > 0 ? await moveFiles(run, moves) : [];
+  const scope = withoutUnrecorded(snapshot, config, scopeOf(snapshot, config, paths, options));
+  // An edit follows a file that another host has moved, and is then merged like any other.
+  const moved = await followPulledMoves(snapshot, config, scope.stale);
   if (moved.length > 0 && !run.options.dryRun)
     return moved.concat(await specializeFiles(run, paths, { ...options, scan: undefined }));
-  const left = leftAlone(snapshot, config, all.stale, options.unattended === true);
-  const isMoving = (name: string): boolean => moved.some((step) => step.name === name);
-  const scope = {
-    ...all,
-    stale: all.stale.filter((name) => !left.covers(name) && !isMoving(name)),
-    held: left.folders,
-  };
-  const files = readFiles(snapshot, config, scope.stale);
+  const files = readFiles(
+    snapshot,
+    config,
+    scope.stale.filter((name) => !moved.some((step) => step.name === name)),
+  );
 
   const plan = await planTree(snapshot, config, scope, files, externals.targets);
 
   const { done, unlinkable } = await applyPlan(snapshot, plan, config);
   if (scope.whole && done.length > 0 && !run.options.dryRun) prune(snapshot.state);
-  if (!options.scan || all.stale.length > 0) beginFollowing(snapshot, config);
+  if (!options.scan || scope.stale.length > 0) beginFollowing(snapshot, config);
   // Where making a link has just failed for lack of symbolic links, the files are copied instead.
   const copied = unlinkable.length > 0 ? await specializeFiles(run, inRepository(run, unlinkable), { link: true }) : [];
   return done.concat(copied, scope.whole ? await deployExternals(snapshot, externals, scope) : []);

@@ -110,6 +110,16 @@ test("a starter kit in a folder's place changes nothing anywhere, and moving the
   ]);
 });
 
+test("a starter kit's file stays where it is when another host moves the one of that name", () => {
+  const { laptop, server } = following();
+  shell(laptop, "mv nvim nvim.bak; mkdir nvim; echo kit > nvim/a");
+  shell(server, "mv nvim/a nvim/z; dotmgr sync");
+  laptop.fails("sync");
+  expect([laptop.files("nvim"), laptop.read("nvim/a")]).toEqual([["nvim/a"], "kit\n"]);
+  shell(laptop, "rm -r nvim; mv nvim.bak nvim; dotmgr sync");
+  expect([laptop.has("nvim/a"), laptop.read("nvim/z")]).toEqual([false, text("a")]);
+});
+
 test("a starter kit can be made everyone's, and the folder that was put aside keeps its texts", () => {
   const { laptop, server } = following();
   shell(laptop, "mv nvim nvim.bak; mkdir nvim; echo kit > nvim/a; echo other kit > nvim/kit");
