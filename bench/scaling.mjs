@@ -98,31 +98,25 @@ function withNewKeys(text, count) {
   return JSON.stringify({ ...JSON.parse(text), ...keys }, undefined, 2);
 }
 
+const DEPLOY_AND_LOOK = [
+  ["first `-Sl`", first],
+  [undefined, settle],
+  ["idle `-Sl`", idle],
+  ["`status`", status],
+  ["`check`", check],
+];
+
 /** Each has its usual amount, its repository's files, and steps that run in order. Only the named ones are shown. */
 const DIMENSIONS = {
   files: {
     usual: 500,
     files: (count) => ({ ...dotfiles(count), [RULES]: "*.conf mode=600\n" }),
-    steps: [
-      ["first `-Sl`", first],
-      [undefined, settle],
-      ["idle `-Sl`", idle],
-      ["`status`", status],
-      ["`check`", check],
-      ["`-G file`", save],
-      ["`sync`", sync],
-    ],
+    steps: [...DEPLOY_AND_LOOK, ["`-G file`", save], ["`sync`", sync]],
   },
   rules: {
     usual: 500,
     files: (count) => ({ ...dotfiles(count), [RULES]: times(count, (at) => `/${nameOf(at)} mode=600\n`).join("") }),
-    steps: [
-      ["first `-Sl`", first],
-      [undefined, settle],
-      ["idle `-Sl`", idle],
-      ["`status`", status],
-      ["`check`", check],
-    ],
+    steps: [...DEPLOY_AND_LOOK],
   },
   "private-files": {
     usual: 500,

@@ -2,7 +2,7 @@ import { unlinkSync } from "node:fs";
 import { signatureOf, statOf } from "../disk/read.ts";
 import { discard } from "../disk/write.ts";
 import type { Signature } from "../files/content.ts";
-import { nameIn } from "../files/paths.ts";
+import { isWithin, nameIn } from "../files/paths.ts";
 import type { Places } from "../host/places.ts";
 import type { Area, Change, Memory, Step } from "../plan/step.ts";
 import { asProblem, errorCode, Problem, within } from "../problem.ts";
@@ -72,8 +72,7 @@ export function writePlan(
     progress(at);
     try {
       for (const change of step.changes) {
-        if (stuck.some((path) => nameIn(path, change.path) !== undefined))
-          throw new Problem("what is in its way could not be removed");
+        if (isWithin(stuck, change.path)) throw new Problem("what is in its way could not be removed");
         const backup = backupPath(change, places, run);
         if (backup && change.before) writeBackup(backup, change.before, places.state);
         written[change.area] = changer.make(change);

@@ -77,15 +77,19 @@ export class RuleSet {
     this.index = new RuleIndex(all);
   }
 
+  /** The rules that set an attribute, and don't unset it. */
+  giving(attribute: AttributeName): Rule[] {
+    return this.all.filter((rule) => gives(rule, attribute));
+  }
+
   covering(path: string): Rule[] {
     return this.index.candidates(path).filter((rule) => rule.covers(path));
   }
 
   /** Whether a rule gives an attribute to this very path, and not to all that a folder holds. */
   singlesOut(path: string, attribute: AttributeName): boolean {
-    const gives = ({ assignments }: Rule): boolean => assignments.some(([name, value]) => name === attribute && value);
     return this.covering(path).some(
-      (rule) => gives(rule) && !/(^|\/)\*+\/?$/.test(rule.pattern) && !outermostMatch(rule, path),
+      (rule) => gives(rule, attribute) && !/(^|\/)\*+\/?$/.test(rule.pattern) && !outermostMatch(rule, path),
     );
   }
 
@@ -106,6 +110,10 @@ export class RuleSet {
     }
     return attributes;
   }
+}
+
+function gives({ assignments }: Rule, attribute: AttributeName): boolean {
+  return assignments.some(([name, value]) => name === attribute && value);
 }
 
 /** The outermost folder above `path` that the rule matches. */

@@ -4,7 +4,7 @@ import type { Entry } from "../archives/entries.ts";
 import { statOf } from "../disk/read.ts";
 import { currentUmask } from "../disk/write.ts";
 import { type Content, sameContent, withRunBits } from "../files/content.ts";
-import { nameIn, pretty } from "../files/paths.ts";
+import { isWithin, nameIn, pretty } from "../files/paths.ts";
 import type { Change, Step } from "../plan/step.ts";
 import { plainStep } from "../plan/step.ts";
 import { asProblem, Skipped } from "../problem.ts";
@@ -97,8 +97,7 @@ export async function deployExternals(
   const { externals, sound, obtain } = await list.read();
   const deployed = readDeployed(places.state);
   const pending = (refresh ? externals : pendingExternals(opened, externals)).filter(
-    ({ target }) =>
-      (link || refresh || deployed[target]) && !held.some((folder) => nameIn(folder, target) !== undefined),
+    ({ target }) => (link || refresh || deployed[target]) && !isWithin(held, target),
   );
   const gone = sound
     ? Object.keys(deployed).filter((target) => !externals.some((external) => external.target === target))

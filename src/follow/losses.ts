@@ -50,7 +50,7 @@ function attemptStat(path: string): Stats | "unknown" | undefined {
 
 /** Whether a folder that is not the one that was followed still has most of its files, as a restored backup has. */
 export function isMostlyIntact(snapshot: Snapshot, root: Root, { missing, replaced }: Losses): boolean {
-  const changed = replaced.filter((name) => !compare(snapshot, root, name, sameContent));
+  const changed = replaced.filter((name) => !compareWithStage(snapshot, name, pathIn(root, name), sameContent));
   return root.files.length === 0 || (missing.length + changed.length) * 2 < root.files.length;
 }
 
@@ -60,12 +60,18 @@ const FEWEST_REPLACED = 3;
 export function hasLostMost(snapshot: Snapshot, root: Root, { missing, replaced }: Losses): boolean {
   const isMost = (count: number): boolean => count * 2 > root.files.length;
   if (!isMost(missing.length + replaced.length)) return false;
-  const unlike = replaced.filter((name) => !compare(snapshot, root, name, areAlike));
+  const unlike = replaced.filter((name) => !compareWithStage(snapshot, name, pathIn(root, name), areAlike));
   return isMost(missing.length + unlike.length) && (missing.length > 0 || unlike.length >= FEWEST_REPLACED);
 }
 
-function compare({ places }: Snapshot, root: Root, name: string, how: (a: Content, b: Content) => boolean): boolean {
-  const [staged, atHome] = [`${places.stage}/${name}`, pathIn(root, name)].map(contentAt);
+/** False unless both can be read. */
+function compareWithStage(
+  { places }: Snapshot,
+  name: string,
+  path: string,
+  how: (a: Content, b: Content) => boolean,
+): boolean {
+  const [staged, atHome] = [`${places.stage}/${name}`, path].map(contentAt);
   return staged !== undefined && atHome !== undefined && how(staged, atHome);
 }
 
@@ -98,8 +104,8 @@ export function doubtAboutDeleting(
 }
 
 /** Whether a file's link has given way to quite another text. The link itself may have been moved aside. */
-export function isRewritten({ places, state }: Snapshot, name: string, path: string): boolean {
-  if (!placementOf(state.records.get(name)?.setting.attributes ?? {})?.linked || !statOf(path)?.isFile()) return false;
-  const [staged, atHome] = [`${places.stage}/${name}`, path].map(contentAt);
-  return staged !== undefined && atHome !== undefined && !areAlike(staged, atHome);
+export function isRewritten(snapshot: Snapshot, name: string, path: string): boolean {
+  const isLinked = placementOf(snapshot.state.records.get(name)?.setting.attributes ?? {})?.linked;
+  if (!isLinked || !statOf(path)?.isFile()) return false;
+  return compareWithStage(snapshot, name, path, (staged, atHome) => !areAlike(staged, atHome));
 }

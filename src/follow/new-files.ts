@@ -2,7 +2,7 @@ import type { Stats } from "node:fs";
 import { dirname } from "node:path";
 import type { Config } from "../config/config.ts";
 import { statOf } from "../disk/read.ts";
-import { folderOf, nameIn } from "../files/paths.ts";
+import { folderOf, isWithin } from "../files/paths.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
 import type { Following } from "../state/following.ts";
 import { identityOf } from "../state/following.ts";
@@ -30,7 +30,7 @@ export function filesHad(snapshot: Snapshot, known: Following, looks: readonly L
       const stats = statOf(path);
       if (!stats) continue;
       const isOld = standing === "first" || had.has(path) || identities.has(identityOf(stats));
-      if (isOld || withheld.some((each) => nameIn(each, path) !== undefined)) had.set(path, identityOf(stats));
+      if (isOld || isWithin(withheld, path)) had.set(path, identityOf(stats));
     }
   }
   return had;

@@ -40,9 +40,7 @@ export function isFollowed(config: Config, path: string): boolean {
 }
 
 function ruledNames({ state }: Snapshot, config: Config): string[] {
-  const rules = config
-    .rules()
-    .all.filter(({ assignments }) => assignments.some(([name, value]) => name === "follow" && value));
+  const rules = config.rules().giving("follow");
   const wild = rules.filter(({ literal }) => literal === undefined);
   const folders = wild.length > 0 ? [...foldersAbove(state.records.all().map(({ name }) => name))] : [];
   const matched = folders.filter((name) =>

@@ -5,11 +5,11 @@ import { loadConfig } from "../config/load.ts";
 import { nameIn } from "../files/paths.ts";
 import { planDelete } from "../plan/delete.ts";
 import type { Handled } from "../plan/step.ts";
-import { attempt, Problem } from "../problem.ts";
+import { Problem } from "../problem.ts";
 import { readFiles } from "../read/files.ts";
 import { recordedSettings } from "../read/generic.ts";
 import type { Run } from "../repository/run.ts";
-import { nameOf, select } from "../repository/select.ts";
+import { namesOfArguments, select } from "../repository/select.ts";
 import { takeSnapshot } from "../repository/snapshot.ts";
 import { planEach } from "../tree/each-file.ts";
 import { rewriteRules } from "./rewrite-config.ts";
@@ -18,9 +18,7 @@ import { rewriteRules } from "./rewrite-config.ts";
 export async function forget(run: Run, paths: readonly string[]): Promise<Handled[]> {
   const first = takeSnapshot(run);
   const names = select(first, paths);
-  const roots = paths.flatMap((path) =>
-    [attempt(() => nameOf(first, path))].filter((name) => typeof name === "string"),
-  );
+  const roots = namesOfArguments(first, paths);
   if (roots.includes("") || names.some(fixedAttributesOf))
     throw new Problem("dotmgr needs its own files, so nothing was forgotten", {
       hints: ["to stop using dotmgr on this machine: dotmgr eject"],

@@ -9,7 +9,7 @@ import type { NewFile } from "../follow/walk.ts";
 import type { Step } from "../plan/step.ts";
 import { plainStep } from "../plan/step.ts";
 import { attempt } from "../problem.ts";
-import { managedUnder, nameOf, select } from "../repository/select.ts";
+import { managedUnder, nameOf, namesOfArguments, select } from "../repository/select.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
 import { recordedTarget, targetOf } from "../repository/targets.ts";
 import type { Preview } from "./preview.ts";
@@ -22,9 +22,7 @@ export function previewFolders(
 ): { names: string[]; left: LeftAlone; previews: Preview[] } {
   const { places } = snapshot;
   const changes = surveyFolders(snapshot, config);
-  const given = paths.flatMap((path) =>
-    [attempt(() => nameOf(snapshot, path))].filter((name) => typeof name === "string"),
-  );
+  const given = namesOfArguments(snapshot, paths);
   const isAsked = (name: string): boolean =>
     paths.length === 0 || given.some((each) => each === "" || nameIn(each, name) !== undefined);
   const adding = ({ name, path }: NewFile): Preview => ({

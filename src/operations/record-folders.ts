@@ -4,7 +4,7 @@ import type { Rule } from "../attributes/rules.ts";
 import type { Config } from "../config/config.ts";
 import { loadConfig } from "../config/load.ts";
 import { statOf } from "../disk/read.ts";
-import { foldersAbove, nameIn } from "../files/paths.ts";
+import { foldersAbove, isWithin, nameIn } from "../files/paths.ts";
 import type { Acceptance, FolderChanges } from "../follow/changes.ts";
 import type { Hold } from "../follow/holds.ts";
 import type { LeftAlone } from "../follow/left-alone.ts";
@@ -51,7 +51,7 @@ export async function recordFolders(
   { followed: paths, accept, isInStep }: FolderSelection,
 ): Promise<RecordedFolders> {
   const { places, options } = first;
-  const concerns = (path: string): boolean => paths.some((each) => nameIn(each, path) !== undefined);
+  const concerns = (path: string): boolean => isWithin(paths, path);
   const accepts: Acceptance = (path) => {
     if (!accept || !concerns(path)) return "none";
     return paths.includes(path) ? "named" : "folder";

@@ -189,3 +189,8 @@ export function listRepository(repository: string, folder = "", names: string[] 
   }
   return names;
 }
+
+/** The names of those arguments that have one. `select` reports the others. */
+export function namesOfArguments(snapshot: Snapshot, paths: readonly string[]): string[] {
+  return paths.map((path) => attempt(() => nameOf(snapshot, path))).filter((name) => typeof name === "string");
+}

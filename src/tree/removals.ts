@@ -4,7 +4,7 @@ import { type Rule, RuleSet } from "../attributes/rules.ts";
 import type { Config } from "../config/config.ts";
 import { entriesOf, folderAt, readFound, statOf } from "../disk/read.ts";
 import { CONFIG_FOLDER, isServiceFile } from "../files/names.ts";
-import { foldersAbove, nameIn } from "../files/paths.ts";
+import { foldersAbove, isWithin, nameIn } from "../files/paths.ts";
 import type { Change, Step } from "../plan/step.ts";
 import { Problem } from "../problem.ts";
 import type { Snapshot } from "../repository/snapshot.ts";
@@ -42,8 +42,7 @@ export function planRemovals(
     if (!stats || swept.has(path)) return true;
     const where = real(path);
     const isFolder = stats.isDirectory();
-    if (folderCache.owner(where) || own.some((folder) => nameIn(folder, where) !== undefined) || spare(path))
-      return false;
+    if (folderCache.owner(where) || isWithin(own, where) || spare(path)) return false;
     const { ignore, exact } = config.attributesOf(isFolder ? `${name}/` : name);
     if (ignore || isServiceFile(path) || (isFolder ? exact === false : kept.has(where))) return false;
     if (isFolder) {
@@ -105,9 +104,7 @@ function removalCandidates(
       const name = folder === "" ? entry.name : `${folder}/${entry.name}`;
       return entry.isDirectory() && depth > 1 ? [name, ...below(name, depth - 1)] : [name];
     });
-  const removing = config
-    .rules()
-    .all.filter(({ assignments }) => assignments.some(([name, value]) => name === "remove" && value));
+  const removing = config.rules().giving("remove");
   const isLoose = (pattern: string): boolean => !pattern.slice(0, -1).includes("/") || /^\/?\*\*(\/|$)/.test(pattern);
   const matching = (some: readonly Rule[], paths: readonly string[]): string[] => {
     const rules = new RuleSet(some);
